@@ -1,0 +1,34 @@
+"""Structural dynamics by virtual work: derive, verify, generate and solve.
+
+Names load on first use, so that a spectrum never waits for SymPy nor a derivation for Numba.
+"""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+_NAMES_BY_MODULE = {
+    "errors": "InputError InputWarning",
+    "records.record": "Record",
+    "records.reading": "read_record read_records",
+    "core.spectra": "response_spectrum",
+    "core.rotd": "rotd_spectrum",
+    "core.inelastic": "ductility_demand inelastic_spectrum",
+}
+_MODULE_BY_NAME = {
+    name: module for module, names in _NAMES_BY_MODULE.items() for name in names.split()
+}
+__all__ = sorted(_MODULE_BY_NAME)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_BY_NAME:
+        raise AttributeError(f"module 'symdyn' has no attribute {name!r}")
+    value = getattr(import_module(f"symdyn.{_MODULE_BY_NAME[name]}"), name)
+    globals()[name] = value
+    return value
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""A solver put to work: responses, internal forces, sweeps and suites."""

@@ -1,0 +1,1 @@
+"""Solver modules rendered from one intermediate form."""

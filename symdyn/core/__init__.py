@@ -1,0 +1,1 @@
+"""Kernels, time stepping, spectra and design spectra: numbers only, in SI units."""

@@ -1,0 +1,1 @@
+"""Virtual work: kinematics, the ledger, integration, shapes, bounds and closed forms."""

@@ -1,0 +1,1 @@
+"""What a user describes: expressions, elements, and the TOML reader."""

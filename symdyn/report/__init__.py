@@ -1,0 +1,1 @@
+"""Terminal text, LaTeX, plots and HTML."""

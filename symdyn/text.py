@@ -1,0 +1,91 @@
+"""Bytes to text, however an editor, Windows or a spreadsheet saved them."""
+
+import codecs
+import os
+import re
+import unicodedata
+from pathlib import Path
+
+from symdyn.errors import InputError
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_TYPOGRAPHY = str.maketrans(
+    {
+        **dict.fromkeys("−‐‑‒–—﹣－", "-"),
+        **dict.fromkeys("“”„‟″", '"'),
+        **dict.fromkeys("‘’‚‛′", "'"),
+        **dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " "),
+        **dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060\ufeff", ""),
+        "٫": ".",
+        "٪": "%",
+    }
+)
+
+
+def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
+    """A whole file, refused if it is longer than `limit` bytes."""
+    file = Path(path)
+    try:
+        size = file.stat().st_size
+        if size <= limit:
+            with file.open("rb") as stream:
+                data = stream.read(size + 1 if size else limit + 1)  # A pipe reports no size.
+            size = len(data)
+    except FileNotFoundError:
+        raise InputError(f"{file}: there is no such file. Check the path.") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"{file}: cannot be read ({reason}). Name a readable file.") from None
+    if size > limit:
+        raise InputError(f"{file}: larger than the limit of {limit / 2**20:g} MB. Split it.")
+    return data
+
+
+def decode(data: bytes) -> str:
+    """Text with "\\n" line ends, from any Unicode encoding or a legacy code page."""
+    text = _decode_any(data).lstrip("\ufeff").rstrip("\x1a\x00")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode_any(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    head = data[:4096]
+    even_zeros, odd_zeros = head[::2].count(0), head[1::2].count(0)
+    if abs(even_zeros - odd_zeros) > len(head) // 4:
+        return data.decode("utf-16-be" if even_zeros > odd_zeros else "utf-16-le", "replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode(_legacy_encoding(data), errors="replace")
+
+
+def _legacy_encoding(data: bytes) -> str:
+    # Scattered high bytes are accents and signs such as ²; only whole words tell a script apart.
+    lines = [line for line in data[:65536].splitlines() if not line.isascii()]
+    sample = b"\n".join(lines[:200])
+    if not re.search(rb"[\x80-\xff]{3}", sample):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample).best()
+    return best.encoding if best and not best.encoding.startswith("utf") else "cp1252"
+
+
+def plain(text: str) -> str:
+    """Typographic quotes, minus signs and spaces, and digits of any script, as ASCII."""
+    if text.isascii():
+        return text
+    return re.sub(
+        r"(?![0-9])\d",
+        lambda digit: str(unicodedata.digit(digit[0])),
+        text.translate(_TYPOGRAPHY),
+    )

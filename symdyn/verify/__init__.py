@@ -1,0 +1,1 @@
+"""A hand derivation compared with the ledger, and the diagnosis."""
