@@ -1,0 +1,29 @@
+"""Timing and tables for the benchmark scripts."""
+
+import time
+from collections.abc import Callable, Sequence
+
+from symdyn.report.tables import text_table
+
+
+def best_time(
+    function: Callable[[], object],
+    repeats: int = 5,
+    clock: Callable[[], float] = time.perf_counter,
+) -> float:
+    """The shortest of `repeats` calls in seconds, after one that compiles and warms caches."""
+    function()
+    times = []
+    for _ in range(repeats):
+        start = clock()
+        function()
+        times.append(clock() - start)
+    return min(times)
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "MISSED"
+
+
+def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    print(f"{title}\n\n{text_table(header, rows)}\n")

@@ -1,0 +1,46 @@
+"""Kernels on several cores, through plain threads.
+
+Kernels release the GIL, so Python's threads are enough. Numba's own `parallel=True` compiles
+several times more slowly, and by the layer it finds it aborts either after a fork or when two
+threads call it at once.
+"""
+
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numba
+
+# Starting threads costs about 0.1 ms: as much as this many steps of one oscillator.
+_STEPS_WORTH_A_THREAD = 2_000_000
+# Short calls keep the cores evenly loaded and let Ctrl-C through between them.
+_STEPS_IN_A_CALL = 200_000_000
+_CALLS_A_THREAD = 4
+
+
+def thread_count() -> int:
+    """NUMBA_NUM_THREADS, or what `numba.set_num_threads` has lowered it to."""
+    # Asking Numba would start its threading layer, so ask only if somebody already has.
+    if getattr(sys.modules.get("numba.np.ufunc.parallel"), "_is_initialized", False):
+        return numba.get_num_threads()
+    return numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+
+
+def in_slices(work: Callable[[slice], object], count: int, steps_each: float, lanes: int) -> None:
+    """Call `work` on slices that cover range(count), on as many threads as pay.
+
+    An item costs about `steps_each` vectorized time steps. Slices start at multiples of `lanes`.
+    """
+    steps = count * steps_each
+    threads = max(1, min(thread_count(), int(steps // _STEPS_WORTH_A_THREAD)))
+    calls = max(1 if threads == 1 else threads * _CALLS_A_THREAD, int(steps // _STEPS_IN_A_CALL))
+    size = lanes * max(1, -(-count // (calls * lanes)))
+    slices = [slice(start, min(start + size, count)) for start in range(0, count, size)]
+    if threads == 1 or len(slices) == 1:
+        for part in slices:
+            work(part)
+        return
+    # A pool that lives for one call leaves nothing behind for a fork to break.
+    with ThreadPoolExecutor(threads) as pool:
+        for _ in pool.map(work, slices):
+            pass
