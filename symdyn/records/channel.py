@@ -1,0 +1,35 @@
+"""What a format's reader hands back: samples, and what the file itself says of them."""
+
+from dataclasses import dataclass
+from typing import NoReturn
+
+from symdyn.core.arguments import Floats
+from symdyn.errors import InputError
+
+
+@dataclass(frozen=True)
+class Channel:
+    """`dt` is in seconds and `unit` in m/s²; each is None where the file does not say."""
+
+    values: Floats
+    dt: float | None
+    unit: float | None
+    label: str = ""
+    number: int | None = None  # The agency's own channel number.
+    stated_peak: float | None = None  # The header's figure in m/s², to check the reading against.
+    notes: tuple[str, ...] = ()
+
+
+class NotAcceleration(InputError):
+    """A sound file of something else, such as the velocity that comes with a download."""
+
+
+def refuse_quantity(quantity: str, cure: str = "Use the acceleration file.") -> NoReturn:
+    raise NotAcceleration(f"this file holds {quantity}, not acceleration. {cure}")
+
+
+def refuse_counts() -> NoReturn:
+    raise NotAcceleration(
+        "this file holds raw counts, which have no units. Use the agency's file in units of "
+        "acceleration (volume 1 or 2), or remove the instrument's response first."
+    )

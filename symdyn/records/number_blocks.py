@@ -1,0 +1,112 @@
+"""Blocks of numbers as Fortran programs write them, free or in fields that can touch."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from symdyn.core.arguments import Floats
+from symdyn.errors import InputError, excerpt
+from symdyn.records import limits
+
+NUMBER = r"[-+]?(?:\d{1,40}(?:\.\d{0,40})?|\.\d{1,40})(?:[eEdD][-+]?\d{1,3})?"
+_CHUNK = 1 << 20
+_TOUCHING_SIGN = re.compile(r"(?<=[\d.])(?=[-+]\d*\.)")
+# Fortran drops the E from an exponent of three digits.
+_BARE_EXPONENT = re.compile(r"(?<=\d)(?=[-+]\d{3}$)")
+
+
+def number(text: str) -> float:
+    """One number, which may have Fortran's D for its exponent. Raises ValueError."""
+    if "_" in text:
+        raise ValueError(text)
+    text = text.strip().lower().replace("d", "e")
+    return float(_BARE_EXPONENT.sub("e", text) if "." in text else text)
+
+
+def chunks(text: str, first_line: int) -> Iterator[tuple[str, int]]:
+    """Whole lines a megabyte at a time, which bounds memory, each with its first line's number."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _CHUNK) + 1 or len(text)
+        yield text[start:end], first_line
+        if end < len(text):
+            first_line += text.count("\n", start, end)
+        start = end
+
+
+def free_numbers(text: str, first_line: int) -> Floats:
+    """Numbers parted by spaces, or by nothing but the next one's sign."""
+    parts = [np.empty(0)]
+    for chunk, line in chunks(text, first_line):
+        values = quick_floats(chunk.split()) if "_" not in chunk else None
+        if values is None:
+            rows = _TOUCHING_SIGN.sub(" ", chunk).split("\n")
+            values = _careful_floats([row.split() for row in rows], line)
+        parts.append(values)
+        limits.check_samples(sum(map(len, parts)))
+    return np.concatenate(parts)
+
+
+def fixed_numbers(text: str, first_line: int, width: int, per_line: int) -> Floats:
+    """Numbers in right-aligned fields; anything to the right of them is a card number."""
+    parts = [np.empty(0)]
+    for chunk, line in chunks(text, first_line):
+        rows = [row[: width * per_line].rstrip() for row in chunk.split("\n")]
+        if any(len(row) % width for row in rows):
+            # An editor has moved the columns, so only the spaces can part the numbers.
+            return free_numbers(text, first_line)
+        fields = [[row[i : i + width] for i in range(0, len(row), width)] for row in rows]
+        values = quick_floats([f for row in fields for f in row]) if "_" not in chunk else None
+        parts.append(_careful_floats(fields, line) if values is None else values)
+        limits.check_samples(sum(map(len, parts)))
+    return np.concatenate(parts)
+
+
+def quick_floats(fields: list[str]) -> Floats | None:
+    """The fields as floats, or None if any is not a plain, finite number."""
+    try:
+        values = np.fromiter(map(float, fields), np.float64, len(fields))
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None
+
+
+def _careful_floats(rows: list[list[str]], first_line: int) -> Floats:
+    return np.array(
+        [sample(field, line) for line, row in enumerate(rows, first_line) for field in row]
+    )
+
+
+def sample(field: str, line: int) -> float:
+    """One finite number, or a message that names its line."""
+    try:
+        value = number(field)
+    except ValueError:
+        if field.strip():
+            raise InputError(
+                f"line {line}: '{excerpt(field.strip(), 30)}' is not a number. Correct it, or "
+                "remove the line if it is not data."
+            ) from None
+        value = np.nan
+    if not abs(value) < np.inf:
+        raise InputError(
+            f"line {line}: a value is missing ({excerpt(field.strip(), 30) or 'an empty cell'}), "
+            "which leaves a gap. Fill the gap, or cut the record before it."
+        )
+    return value
+
+
+def counted(values: Floats, count: int, per_line: int = 10) -> Floats:
+    """The `count` samples that a header promises. Zeros may pad the last line."""
+    if len(values) < count:
+        raise InputError(
+            f"the file is shorter than its header says: {len(values)} of {count} samples. "
+            "It was cut short; download or copy it again."
+        )
+    if len(values) >= count + per_line or values[count:].any():
+        raise InputError(
+            f"the file holds {len(values)} samples, but its header says {count}. "
+            "Correct the header, or download the file again."
+        )
+    return values[:count]
