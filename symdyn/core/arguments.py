@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from symdyn.errors import InputError, InputWarning
+from symdyn.errors import InputError, InputWarning, excerpt, suggestion
 
 Floats = NDArray[np.float64]
 
@@ -96,6 +96,12 @@ def checked_motion(record: Motion) -> tuple[Floats, float]:
             "symdyn.read_record(path) or symdyn.Record(acceleration, dt, units=…)."
         )
     return checked_samples(record.acceleration, record.dt)
+
+
+def checked_choice(name: str, value: str, choices: tuple[str, ...]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} cannot be '{excerpt(value)}'. {suggestion(str(value), choices)}")
+    return value
 
 
 def _number_or_list(name: str, values: ArrayLike) -> Floats:

@@ -1,0 +1,165 @@
+"""A number type for kernels that holds one value for each of `LANES` oscillators.
+
+Left to itself, LLVM vectorizes a loop over oscillators through memory, and at a width of its own
+choosing. A value of this type is an LLVM vector: it stays in registers from one time step to the
+next, and is split into the widest registers that the processor has. It takes + - * /, `abs` and
+the functions below, and a plain number beside it stands for the same number in every lane.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from symdyn.core.arguments import Floats
+
+# Two AVX-512 registers: a time step waits on the one before, so one alone would idle half the time.
+LANES = 16
+
+Lanes = Any
+
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_CACHE_LINE = 64
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+_lanes = _LanesType()
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+def lane_table(rows: int) -> Floats:
+    """Zeros of shape (rows, LANES) for `load` and `store`, with no row astride a cache line."""
+    spare = np.zeros(rows * LANES + _CACHE_LINE // 8)
+    skip = -spare.__array_interface__["data"][0] % _CACHE_LINE // 8
+    return spare[skip : skip + rows * LANES].reshape(rows, LANES)
+
+
+def _vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
+    if numba_type == _lanes:
+        return value
+    number = context.cast(builder, value, numba_type, types.float64)
+    first = builder.insert_element(_VECTOR(ir.Undefined), number, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+
+
+def _lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(values, signature.args, strict=True)
+        return emit(builder, *(_vector(context, builder, *pair) for pair in pairs))
+
+    return lower
+
+
+def _llvm(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, value: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f64")
+        return builder.call(function, [value])
+
+    return emit
+
+
+def _define_operator(function: Any, instruction: str) -> None:
+    @type_callable(function)
+    def typing(context: Any) -> Any:
+        return lambda a, b: _lanes if _lanes in (a, b) else None
+
+    lower = _lowering(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=["contract"]))
+    for pair in (_lanes, _lanes), (_lanes, types.Number), (types.Number, _lanes):
+        lower_builtin(function, *pair)(lower)
+
+
+_define_operator(operator.add, "fadd")
+_define_operator(operator.sub, "fsub")
+_define_operator(operator.mul, "fmul")
+_define_operator(operator.truediv, "fdiv")
+type_callable(abs)(lambda context: lambda a: _lanes if a == _lanes else None)
+lower_builtin(abs, _lanes)(_lowering(_llvm("fabs")))
+
+
+@intrinsic
+def spread(context: Any, number: Any) -> Any:
+    """The same number in every lane."""
+    return _lanes(number), _lowering(lambda builder, a: a)
+
+
+@intrinsic
+def square_root(context: Any, a: Any) -> Any:
+    return _lanes(a), _lowering(_llvm("sqrt"))
+
+
+def _choose(comparison: str) -> Callable[..., Any]:
+    return _lowering(lambda build, a, b: build.select(build.fcmp_ordered(comparison, b, a), b, a))
+
+
+@intrinsic
+def larger(context: Any, a: Any, b: Any) -> Any:
+    return _lanes(a, b), _choose(">")
+
+
+@intrinsic
+def smaller(context: Any, a: Any, b: Any) -> Any:
+    return _lanes(a, b), _choose("<")
+
+
+@intrinsic
+def zero_below(context: Any, a: Any, least: Any) -> Any:
+    """`a`, with zero in the lanes where |a| < least."""
+
+    def emit(builder: Any, a: Any, least: Any) -> Any:
+        small = builder.fcmp_ordered("<", _llvm("fabs")(builder, a), least)
+        return builder.select(small, _VECTOR(None), a)
+
+    return _lanes(a, least), _lowering(emit)
+
+
+@intrinsic
+def exceeding(context: Any, a: Any, b: Any) -> Any:
+    """The lanes where a > b, as the bits of an integer."""
+
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered(">", a, b), ir.IntType(LANES))
+        return builder.zext(bits, ir.IntType(64))
+
+    return types.int64(a, b), _lowering(emit)
+
+
+def _row_pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    table = context.make_array(signature.args[0])(context, builder, values[0])
+    row = context.cast(builder, values[1], signature.args[1], types.intp)
+    start = builder.gep(table.data, [builder.mul(row, row.type(LANES))])
+    return builder.bitcast(start, _VECTOR.as_pointer())
+
+
+@intrinsic
+def load(context: Any, table: Any, row: Any) -> Any:
+    """A row of a `lane_table`."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_row_pointer(context, builder, signature, values), align=8)
+
+    return _lanes(table, row), lower
+
+
+@intrinsic
+def store(context: Any, table: Any, row: Any, a: Any) -> Any:
+    """Write a row of a `lane_table`."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[2], _row_pointer(context, builder, signature, values), align=8)
+
+    return types.void(table, row, _lanes), lower
