@@ -1,0 +1,224 @@
+"""A model made ready for mechanics: expressions parsed, names signed, dimensions checked."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+import sympy as sp
+
+from symdyn.errors import InputError, excerpt, located, suggestion
+from symdyn.model.consistency import check_signs, check_variables, infer_dimensions, unit_doubts
+from symdyn.model.expressions import (
+    MAX_TERMS,
+    expanded_terms,
+    expression_from,
+    normal_name,
+    parse,
+    real_symbol,
+)
+from symdyn.model.parameters import (
+    MAX_PARAMETERS,
+    Parameters,
+    dependency_order,
+    in_units,
+    parameter_value,
+    signed_symbols,
+)
+from symdyn.model.schema import formula, is_quantity
+from symdyn.model.slots import Slot, filled, slots_of
+from symdyn.model.structures import Model
+from symdyn.model.symbols import VARIABLES, g, user_symbols
+from symdyn.text import plain
+from symdyn.units import (
+    ACCELERATION,
+    SI,
+    STANDARD_GRAVITY,
+    SYSTEMS,
+    Dimension,
+    Quantity,
+    UnitSystem,
+    from_pint,
+)
+
+
+@dataclass(frozen=True)
+class Description:
+    """`model` has a SymPy expression in every slot; each of `assumptions` is zero or more.
+
+    `numbers_carry_units` tells that some bare number stands for a quantity in `units`, so that
+    the expressions hold only for values in those units. `group_dimensions` has the dimension of
+    each written shape, by its key.
+    """
+
+    model: Any
+    parameters: Parameters
+    units: UnitSystem
+    assumptions: tuple[sp.Expr, ...]
+    group_dimensions: Mapping[str, Dimension]
+    numbers_carry_units: bool
+    warnings: tuple[str, ...]
+
+    def in_si(self) -> Description:
+        if self.units is SI:
+            return self
+        parameters = self.parameters.in_si(self.units, self.numbers_carry_units)
+        if not self.numbers_carry_units:
+            return replace(self, parameters=parameters, units=SI)
+        converted = {
+            slot.path: self.parameters.to_si(slot.value, self._dimension(slot), self.units)
+            for slot in slots_of(self.model)
+        }
+        assumptions = [self.parameters.to_si(a, Dimension(), self.units) for a in self.assumptions]
+        return replace(
+            self,
+            model=filled(self.model, converted),
+            parameters=parameters,
+            units=SI,
+            assumptions=tuple(assumptions),
+        )
+
+    def _dimension(self, slot: Slot) -> Dimension:
+        wanted = slot.dimension
+        return self.group_dimensions[wanted] if isinstance(wanted, str) else wanted
+
+
+def _slot_expression(slot: Slot, units: UnitSystem) -> sp.Expr:
+    with located(slot.key):
+        if not is_quantity(slot.value):
+            try:
+                return expression_from(formula(slot.value))
+            except ValueError as error:
+                raise InputError(str(error)) from None
+        quantity = from_pint(slot.value)
+        if isinstance(slot.dimension, Dimension) and quantity.dimension != slot.dimension:
+            raise InputError(f"{slot.value} is {quantity.dimension}, not {slot.dimension}.")
+        return in_units(quantity, units)
+
+
+def _inequalities(text: str) -> Iterator[sp.Expr]:
+    """Each link of a chain such as "a < b < L", as an expression that is zero or more."""
+    parts = re.split(r"(<=?|>=?|≤|≥)", plain(text))
+    if len(parts) < 3:
+        raise InputError(f"'{excerpt(text)}' is not an inequality. Write one such as \"a < b\".")
+    sides = [parse(side) for side in parts[::2]]
+    for sign, (left, right) in zip(parts[1::2], pairwise(sides), strict=True):
+        yield right - left if sign[0] in "<≤" else left - right
+
+
+def _entries(model: Model, overrides: Mapping[str, Any]) -> dict[sp.Symbol, Quantity | sp.Expr]:
+    written = {**model.parameters, **overrides}
+    if len(written) > MAX_PARAMETERS:
+        raise InputError(f"parameters: more than the limit of {MAX_PARAMETERS}. Use fewer.")
+    entries = {}
+    for name, value in written.items():
+        with located(f"--set {excerpt(name)}" if name in overrides else f"parameters.{name[:64]}"):
+            try:
+                entries[real_symbol(name)] = parameter_value(name, formula(value))
+            except ValueError as error:
+                raise InputError(str(error)) from None
+    return entries
+
+
+def _inlined(expression: sp.Expr, profiles: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+    result = expression.xreplace(profiles)
+    if result is not expression and expanded_terms(result) > MAX_TERMS:
+        raise InputError("parameters: the functions of x or t expand too far. Simplify them.")
+    return result
+
+
+def _split_definitions(entries: Mapping[sp.Symbol, Any]) -> tuple[dict[Any, Any], dict[Any, Any]]:
+    """Definitions in order; those that vary with x, s or t come apart, to be written in place."""
+    formulas = {k: v for k, v in entries.items() if isinstance(v, sp.Expr) and v.free_symbols}
+    definitions: dict[sp.Symbol, sp.Expr] = {}
+    profiles: dict[sp.Symbol, sp.Expr] = {}
+    for symbol in dependency_order(formulas):
+        value = _inlined(formulas[symbol], profiles)
+        (profiles if value.has(*VARIABLES.values()) else definitions)[symbol] = value
+    return definitions, profiles
+
+
+def describe(model: Model, overrides: Mapping[str, Any] | None = None) -> Description:
+    """Check a model and turn it into SymPy. `overrides` replace entries of [parameters]."""
+    with located(model.source):
+        return _describe(model, {normal_name(str(k)): v for k, v in (overrides or {}).items()})
+
+
+def _describe(model: Model, overrides: Mapping[str, Any]) -> Description:
+    units = SYSTEMS[model.units]
+    entries = _entries(model, overrides)
+    definitions, profiles = _split_definitions(entries)
+    slots = [
+        replace(slot, value=_inlined(_slot_expression(slot, units), profiles))
+        for slot in slots_of(model)
+    ]
+    check_variables(slots)
+    with located("assume"):
+        assumptions = [fact for text in model.assume for fact in _inequalities(text)]
+
+    formulas = [*(slot.value for slot in slots), *definitions.values()]
+    used: set[sp.Symbol] = set().union(*map(user_symbols, formulas))
+    gravity = real_symbol(g.name)
+    if getattr(model, "gravity", False):
+        used.add(gravity)
+    _check_names(model, overrides, assumptions, used | profiles.keys())
+    quantities = {k: v for k, v in entries.items() if isinstance(v, Quantity)}
+    given = {k: v for k, v in entries.items() if isinstance(v, sp.Expr) and not v.free_symbols}
+    given |= {symbol: in_units(quantity, units) for symbol, quantity in quantities.items()}
+    if gravity in used and gravity not in entries:
+        given[gravity] = expression_from(STANDARD_GRAVITY) / sp.Rational(units.metres)
+
+    names = list(dict.fromkeys([*entries, *sorted(used, key=str)]))
+    final = signed_symbols(
+        (name for name in names if name not in profiles), Parameters({}, given, definitions).values
+    )
+    written = {**model.parameters, **overrides}
+    parameters = Parameters(
+        symbols={symbol.name: symbol for symbol in final.values()},
+        given={final[symbol]: value for symbol, value in given.items()},
+        definitions={final[k]: value.xreplace(final) for k, value in definitions.items()},
+        written={final[k]: str(written[k.name]) for k in entries if k in final},
+    )
+    slots = [replace(slot, value=slot.value.xreplace(final)) for slot in slots]
+    assumptions = [fact.xreplace(final) for fact in assumptions]
+    with_units = {final[symbol]: quantity for symbol, quantity in quantities.items()}
+    declared = {symbol: quantity.dimension for symbol, quantity in with_units.items()}
+    standard = {g: ACCELERATION} if gravity in used and gravity not in entries else {}
+
+    inference = infer_dimensions(slots, assumptions, parameters, declared, standard, units)
+    parameters = replace(parameters, dimensions=inference.names, uncertain=inference.uncertain)
+    warnings = [
+        *inference.warnings,
+        *check_signs(slots, parameters),
+        *unit_doubts(slots, parameters, with_units),
+        *(
+            f"parameters.{name.name} is not used. {suggestion(name.name, sorted(map(str, used - entries.keys())))}".removesuffix(
+                " There are none."
+            )
+            for name in entries
+            if name not in used and name not in profiles and name != gravity
+        ),
+    ]
+    return Description(
+        model=filled(model, {slot.path: slot.value for slot in slots}),
+        parameters=parameters,
+        units=units,
+        assumptions=tuple(assumptions),
+        group_dimensions=inference.groups,
+        numbers_carry_units=inference.numbers_carry_units,
+        warnings=tuple(warnings),
+    )
+
+
+def _check_names(
+    model: Model, overrides: Mapping[str, Any], assumptions: list[sp.Expr], used: set[sp.Symbol]
+) -> None:
+    known = sorted({symbol.name for symbol in used} | model.parameters.keys())
+    asked = [("--set", name) for name in overrides]
+    asked += [("assume", str(name)) for fact in assumptions for name in fact.free_symbols]
+    for key, name in asked:
+        if name not in known:
+            raise InputError(f"{key}: the model has no name '{name}'. {suggestion(name, known)}")

@@ -1,0 +1,165 @@
+"""The dimension of every name, inferred from its unit and from how the model uses it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import sympy as sp
+
+from symdyn.model.symbols import s, t, user_symbols, x
+from symdyn.units import LENGTH, MASS, NONE, STRESS, TIME, Dimension
+
+_VARIABLES = {x: LENGTH, s: LENGTH, t: TIME}
+# Where use leaves a choice, as with the two factors of E*I, the customary meaning settles it.
+_CUSTOMARY = (
+    (r"[EG]", STRESS),
+    (r"I[a-z]?", LENGTH**4),
+    (r"A", LENGTH**2),
+    (r"rho|ρ", MASS / LENGTH**3),
+    (r"alpha|beta|mu|nu|eta|n|[αβμνη]", NONE),
+    (r"[abdhrBDHLR]", LENGTH),
+    (r"[mM]", MASS),
+    (r"J", LENGTH**4),
+    (r"T", TIME),
+)
+
+
+@dataclass(frozen=True)
+class _Form:
+    """A known dimension times powers of the dimensions that are still unknown."""
+
+    known: Dimension = NONE
+    unknown: Mapping[sp.Symbol, Fraction] = field(default_factory=dict)
+
+    def times(self, other: _Form, power: Fraction | int = 1) -> _Form:
+        unknown = dict(self.unknown)
+        for symbol, exponent in other.unknown.items():
+            unknown[symbol] = unknown.get(symbol, 0) + exponent * power
+        return _Form(self.known * other.known**power, {k: e for k, e in unknown.items() if e})
+
+
+class MismatchError(Exception):
+    """Two dimensions that should be equal; `inner` if they meet inside the expression."""
+
+    def __init__(self, found: Dimension, needed: Dimension, inner: bool) -> None:
+        self.found, self.needed, self.inner = found, needed, inner
+
+
+class DimensionSolver:
+    """Gaussian elimination on the exponents, one requirement at a time."""
+
+    def __init__(self, declared: Mapping[sp.Symbol, Dimension]) -> None:
+        self._solved = {symbol: _Form(dimension) for symbol, dimension in declared.items()}
+        self.numbers_carry_units = False
+
+    def require(self, expression: sp.Expr, needed: Dimension | sp.Symbol) -> None:
+        """Make `expression` have a dimension, or that of a symbol.
+
+        Numbers are pure if they can be. Failing that they may carry the model's units, as the
+        20 of `1 - x/20` does; but a plain factor never does, so `2*w` cannot pass for a mass.
+        """
+        if expression == 0:
+            return
+        wanted = _Form(needed) if isinstance(needed, Dimension) else self._form(needed)
+        anonymous = not user_symbols(expression)
+        scaled = bool(expression.free_symbols) and abs(expression.as_coeff_Mul()[0]) != 1
+        failure = None
+        if not (anonymous and scaled and wanted.unknown):
+            failure = self._attempt(expression, wanted, lenient=False)
+            if failure is None:
+                return
+        if anonymous:
+            self._attempt(sp.S.One, wanted, lenient=False)
+        elif failure and self._attempt(expression, wanted, lenient=True):
+            raise failure
+        self.numbers_carry_units = True
+
+    def _attempt(self, expression: sp.Expr, wanted: _Form, lenient: bool) -> MismatchError | None:
+        before = dict(self._solved)
+        try:
+            self._equate(self._form(expression, lenient), wanted, inner=False)
+        except MismatchError as mismatch:
+            self._solved = before
+            return mismatch
+        return None
+
+    def _form(self, node: sp.Expr, lenient: bool = False) -> _Form:
+        if node.is_number or (lenient and not user_symbols(node)):
+            return _Form()
+        if node in _VARIABLES:
+            return _Form(_VARIABLES[node])
+        if node.is_Symbol:
+            return self._solved.get(node) or _Form(NONE, {node: Fraction(1)})
+        if node.is_Mul:
+            divided = any(f.is_Pow and f.exp.is_negative and user_symbols(f) for f in node.args)
+            loose = lenient and abs(node.as_coeff_Mul()[0]) != 1 and not divided
+            product = _Form()
+            for factor in node.args:
+                bare_variable = factor.as_base_exp()[0] in _VARIABLES
+                product = product.times(self._form(factor, loose if bare_variable else lenient))
+            return product
+        if node.is_Pow and node.exp.is_Rational:
+            return _Form().times(self._form(node.base, lenient), Fraction(node.exp.p, node.exp.q))
+        parts = node.args[:1] if isinstance(node, sp.Heaviside) else node.args
+        if isinstance(node, sp.core.function.AppliedUndef):
+            return _Form()
+        forms = [self._form(part, lenient) for part in parts if not lenient or user_symbols(part)]
+        keeps = node.is_Add or isinstance(node, sp.Abs | sp.Min | sp.Max)
+        compares = isinstance(node, sp.sign | sp.Heaviside | sp.atan2)
+        for form in forms:
+            self._equate(form, forms[0] if keeps or compares else _Form(), inner=True)
+        return forms[0] if keeps else _Form()
+
+    def _reduced(self, form: _Form) -> _Form:
+        result = _Form(form.known)
+        for symbol, exponent in form.unknown.items():
+            result = result.times(self._form(symbol), exponent)
+        return result
+
+    def _equate(self, found: _Form, needed: _Form, inner: bool) -> None:
+        found, needed = self._reduced(found), self._reduced(needed)
+        ratio = found.times(needed, -1)
+        if not ratio.unknown:
+            if ratio.known != NONE:
+                raise MismatchError(found.known, needed.known, inner)
+            return
+        symbol = min(ratio.unknown, key=str)
+        rest = _Form(ratio.known, {k: e for k, e in ratio.unknown.items() if k != symbol})
+        self._solved[symbol] = _Form().times(rest, -1 / ratio.unknown[symbol])
+        for other, form in self._solved.items():
+            if symbol in form.unknown:
+                self._solved[other] = self._reduced(form)
+
+    def undetermined(self, symbols: Iterable[sp.Symbol]) -> list[sp.Symbol]:
+        return [symbol for symbol in symbols if self._form(symbol).unknown]
+
+    def follow_custom(self, symbols: Iterable[sp.Symbol]) -> None:
+        open_symbols = self.undetermined(symbols)
+        for pattern, dimension in _CUSTOMARY:
+            for symbol in open_symbols:
+                if re.fullmatch(rf"(?:{pattern})(?:\d+|_\w+)?", symbol.name):
+                    self._attempt(symbol, _Form(dimension), lenient=False)
+
+    def settle(self, symbols: Iterable[sp.Symbol]) -> dict[sp.Symbol, Dimension]:
+        """Each symbol's dimension, taking as a pure number whatever is still free."""
+        settled = {}
+        for symbol in symbols:
+            if self._form(symbol).unknown:
+                self._equate(self._form(symbol), _Form(), inner=False)
+            settled[symbol] = self._form(symbol).known
+        return settled
+
+
+def dimension_of(
+    expression: sp.Expr, dimensions: Mapping[sp.Symbol, Dimension]
+) -> Dimension | None:
+    """The dimension of an expression in known names, or None if it adds unlike things."""
+    solver, result = DimensionSolver(dimensions), sp.Dummy()
+    try:
+        solver.require(expression, result)
+    except MismatchError:
+        return None
+    return None if solver.numbers_carry_units else solver.settle([result])[result]
