@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from symdyn.core.arguments import Floats
-from symdyn.core.compilation import kernel
+from symdyn.core.compilation import inlined, lean_kernel, subroutine
 
 MOST_TERMS = 20
 MOST_PIECES = 32
@@ -24,6 +24,8 @@ _RECIPROCALS = 1.0 / np.arange(1.0, 2 * MOST_TERMS + 2)
 
 # Places in the `tally` that a step keeps up to date. Energies are per unit mass.
 PEAK, PEAK_TIME, PEAK_VELOCITY, COLLAPSE_TIME, INPUT, DAMPING, HYSTERETIC = range(7)
+
+State = tuple[float, float, float]  # u, u' and z
 
 
 class Oscillator(NamedTuple):
@@ -34,31 +36,43 @@ class Oscillator(NamedTuple):
     stability: float  # θ = k_G/k
 
 
-@kernel()
-def new_tally() -> Floats:
-    tally = np.zeros(HYSTERETIC + 1)
-    tally[COLLAPSE_TIME] = np.inf
-    return tally
+def workspace(*, energies: bool = False) -> tuple[Floats, Floats]:
+    """Room for a series and a tally, one for each thread. Energies are kept if they have room."""
+    return np.zeros(MOST_TERMS), np.zeros(HYSTERETIC + 1 if energies else INPUT)
 
 
-@kernel()
+@inlined
+def begin_tally(tally: Floats, state: State) -> None:
+    for place in range(tally.size):
+        tally[place] = 0.0
+    tally[PEAK], tally[PEAK_VELOCITY], tally[COLLAPSE_TIME] = abs(state[0]), abs(state[1]), np.inf
+
+
+@inlined
+def note_peaks(tally: Floats, u: float, v: float, time: float) -> None:
+    if abs(u) > tally[PEAK] * (1.0 + 1e-12):  # Of equal peaks, the first gives the time.
+        tally[PEAK], tally[PEAK_TIME] = abs(u), time
+    tally[PEAK_VELOCITY] = max(tally[PEAK_VELOCITY], abs(v))
+
+
+@lean_kernel
 def fastest_rate(oscillator: Oscillator) -> float:
     """A bound, in 1/s, on the characteristic roots of both branches."""
     tension = max(-oscillator.stability, 0.0)
     return math.sqrt(oscillator.stiffness * (1.0 + tension)) + oscillator.viscosity
 
 
-@kernel()
-def new_series(rate_times_step: float) -> Floats:
-    """Room for as many derivatives of u as a step of this length needs."""
+@subroutine
+def terms_needed(rate_times_step: float) -> int:
+    """As many derivatives of u as a step of this length needs."""
     terms, neglected = 5, rate_times_step**2 / 20.0
     while neglected > 1e-16 and terms < MOST_TERMS:
         terms += 1
         neglected *= rate_times_step / terms
-    return np.zeros(terms)
+    return terms
 
 
-@kernel(fastmath={"contract"})
+@inlined
 def expand(series: Floats, v: float, a: float, slope: float, c: float, tangent: float) -> None:
     """Fill `series` with the time derivatives of u − u(0)."""
     lower, upper = a, slope - c * a - tangent * v
@@ -68,7 +82,7 @@ def expand(series: Floats, v: float, a: float, slope: float, c: float, tangent: 
         series[order] = upper
 
 
-@kernel(fastmath={"contract"})
+@subroutine
 def evaluate(series: Floats, t: float) -> tuple[float, float, float, float]:
     """u − u(0) and its first three derivatives at time t."""
     moved = v = a = jerk = 0.0
@@ -81,7 +95,7 @@ def evaluate(series: Floats, t: float) -> tuple[float, float, float, float]:
     return moved, v, a, jerk
 
 
-@kernel()
+@subroutine
 def _crossing(series: Floats, order: int, level: float, span: float, at_end: float) -> float:
     """When a derivative of u − u(0) passes `level`: Newton's method, kept inside its bracket."""
     start = series[order] - level
@@ -103,7 +117,7 @@ def _crossing(series: Floats, order: int, level: float, span: float, at_end: flo
     return t
 
 
-@kernel()
+@subroutine
 def _add_work(
     tally: Floats, series: Floats, span: float, load: float, slope: float, c: float
 ) -> None:
@@ -119,7 +133,7 @@ def _add_work(
         power_i *= span * _RECIPROCALS[i]
 
 
-@kernel()
+@lean_kernel
 def collapse_displacement(oscillator: Oscillator) -> float:
     """Where P-delta has used up the spring's strength: (1 − α) u_y/(θ − α), or never."""
     _, _, yield_displacement, hardening, stability = oscillator
@@ -128,18 +142,17 @@ def collapse_displacement(oscillator: Oscillator) -> float:
     return (1.0 - hardening) * yield_displacement / (stability - hardening)
 
 
-@kernel()
+@subroutine
 def advance(
     oscillator: Oscillator,
-    state: tuple[float, float, float],
+    state: State,
     load: float,
     slope: float,
     time: float,
     step: float,
     series: Floats,
     tally: Floats,
-    with_energy: bool,
-) -> tuple[float, float, float]:
+) -> State:
     """The state (u, u', z) one step after `time`, under p = load + slope·t, or at collapse."""
     stiffness, c, yield_displacement, hardening, stability = oscillator
     u, v, z = state
@@ -168,7 +181,7 @@ def advance(
             span = _crossing(series, 0, heading * room, span, moved)
             moved, next_v, next_a, _ = evaluate(series, span)
 
-        if with_energy:
+        if tally.size > INPUT:
             _add_work(tally, series, span, load, slope, c)
             if yielding:
                 mean_force = stiffness * (hardening * (u + 0.5 * moved) + (1.0 - hardening) * z)
@@ -177,9 +190,7 @@ def advance(
         if not yielding:
             z = heading * yield_displacement if at_limit else z + moved
         load, time, step = load + slope * span, time + span, step - span
-        if abs(u) > tally[PEAK] * (1.0 + 1e-12):  # Of equal peaks, the first gives the time.
-            tally[PEAK], tally[PEAK_TIME] = abs(u), time
-        tally[PEAK_VELOCITY] = max(tally[PEAK_VELOCITY], abs(v))
+        note_peaks(tally, u, v, time)
         if yielding and at_limit:
             tally[COLLAPSE_TIME] = time
             break

@@ -39,7 +39,8 @@ class LinearSystem:
     @cached_property
     def input_matrix(self) -> Floats:
         """B in x' = A x + B s."""
-        return np.vstack([np.zeros_like(self.patterns), np.linalg.solve(self.m, self.patterns)])
+        accelerations = np.linalg.solve(self.m, self.patterns)
+        return np.vstack([np.zeros_like(self.patterns), accelerations], dtype=np.float64)
 
     @cached_property
     def fastest_rate(self) -> float:

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from symdyn.core.arguments import Floats, finite_array
 from symdyn.core.linear_system import LinearSystem, eigenvalues, linear_system
@@ -149,7 +149,7 @@ class _Search:
             part = slice(first, first + self._batch)
             self._narrow(left[part], right[part], times[part], step)
 
-    def _may_hold_peak(self, left: Floats, right: Floats, step: float) -> Floats:
+    def _may_hold_peak(self, left: Floats, right: Floats, step: float) -> NDArray[np.intp]:
         # A curve rises above its chord by at most h² max|y''|/8. With the jerk added, this also
         # covers a mode that swings many times within the step, whatever its phase at the ends.
         height, bend = np.zeros((2, len(left), len(self.value)))
@@ -161,7 +161,7 @@ class _Search:
         possible = (room > negligible) & (height + room > self.value - negligible)
         if self.is_held and self.system.fastest_rate * step > 4 * math.pi:
             possible &= self._ceiling(left, step) > self.value + negligible
-        return possible.any(axis=1)
+        return np.flatnonzero(possible.any(axis=1))
 
     def _ceiling(self, left: Floats, step: float) -> Floats:
         """The quasi-static response plus all that the energy of the vibration about it allows."""

@@ -74,7 +74,7 @@ def march(recurrence: Recurrence, start: Floats, samples: Floats) -> Floats:
     return states
 
 
-@kernel(fastmath={"contract", "reassoc"})
+@kernel(fastmath={"contract", "reassoc"}, _nrt=False)
 def _carry_forward(transition: Floats, states: Floats) -> None:
     for j in range(1, states.shape[0]):
         for row in range(states.shape[1]):

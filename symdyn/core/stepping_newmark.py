@@ -10,7 +10,7 @@ import numpy as np
 
 from symdyn.core.arguments import Floats
 from symdyn.core.bilinear_step import Oscillator
-from symdyn.core.compilation import kernel
+from symdyn.core.compilation import lean_kernel
 from symdyn.core.linear_system import LinearSystem, eigenvalues, is_semidefinite
 from symdyn.core.recurrence import Recurrence
 from symdyn.errors import InputError
@@ -40,8 +40,8 @@ def refuse_unstable(system: LinearSystem, method: str, beta: float, gamma: float
     highest = math.sqrt(max(eigenvalues(k, m)[-1], 0.0))
     period = f" (the shortest period is {2 * math.pi / highest:.4g} s)" if highest else ""
     raise InputError(
-        f"{name} is unstable at a time step of {system.dt:g} s: the limit is {limit:.4g} s{period}. "
-        "Use a shorter step, or the exact method, which has no limit."
+        f"{name} is unstable at a time step of {system.dt:g} s: the limit is {limit:.4g} s"
+        f"{period}. Use a shorter step, or the exact method, which has no limit."
     )
 
 
@@ -53,14 +53,11 @@ def newmark_recurrence(system: LinearSystem, beta: float, gamma: float) -> Recur
     new = np.vstack([beta * h**2 * identity, gamma * h * identity])
     from_state, from_load = system.state_matrix[n:], system.input_matrix[n:]
     implicit = np.eye(2 * n) - new @ from_state
-    return Recurrence(
-        np.linalg.solve(implicit, drift + old @ from_state),
-        np.linalg.solve(implicit, old @ from_load),
-        np.linalg.solve(implicit, new @ from_load),
-    )
+    explicit = drift + old @ from_state, old @ from_load, new @ from_load
+    return Recurrence._make(np.linalg.solve(implicit, part) for part in explicit)
 
 
-@kernel()
+@lean_kernel
 def yielding_newmark(
     oscillator: Oscillator,
     load: Floats,

@@ -4,22 +4,25 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from symdyn.core.arguments import Floats
-from symdyn.core.bilinear import checked_hardening, refuse_too_stiff
+from symdyn.core.bilinear import BilinearPeaks, checked_hardening, refuse_too_stiff, tabled_peaks
 from symdyn.core.bilinear_step import (
     COLLAPSE_TIME,
     INPUT,
     Oscillator,
+    State,
     advance,
+    begin_tally,
     collapse_displacement,
     fastest_rate,
-    new_series,
-    new_tally,
+    terms_needed,
+    workspace,
 )
-from symdyn.core.compilation import kernel
+from symdyn.core.compilation import lean_kernel
 from symdyn.core.history import running_total
-from symdyn.core.linear_system import LinearSystem, checked_number
+from symdyn.core.linear_system import LinearSystem, checked_number, linear_system
 from symdyn.core.stepping_newmark import refuse_unstable, trapezoidal_work, yielding_newmark
 from symdyn.errors import InputError
 
@@ -44,23 +47,20 @@ def yielding_motion(
     m = system.m.item()
     oscillator = _oscillator(system, k, yield_force, hardening)
     load = system.samples @ (system.patterns[0] / m)
-    u, v = system.start
-    collapse = collapse_displacement(oscillator)
-    if abs(u) >= collapse:
-        raise InputError(
-            f"initial_displacement is past the displacement at collapse, {collapse:.4g} m."
-        )
     states = np.empty((len(load), 3))
-    states[0] = u, v, np.clip(u, -oscillator.yield_displacement, oscillator.yield_displacement)
+    states[0] = _start(system, oscillator)
 
     if newmark is None:
         refuse_too_stiff(fastest_rate(oscillator), system.dt)
         work = np.zeros_like(states)
-        count, collapse_time = _exact_history(oscillator, load, system.dt, states, work)
+        count, collapse_time = _exact_history(
+            oscillator, load, system.dt, states, work, *workspace(energies=True)
+        )
     else:
         after_yield = np.maximum(system.k - (1 - oscillator.hardening) * k, 0.0)
         refuse_unstable(replace(system, k=after_yield), method, *newmark)
         _refuse_step_past_collapse(oscillator, system.dt, *newmark)
+        collapse = collapse_displacement(oscillator)
         count = yielding_newmark(oscillator, load, system.dt, *newmark, collapse, states)
         collapse_time = count * system.dt
     u, v, z = np.hsplit(states[:count], 3)
@@ -75,6 +75,45 @@ def yielding_motion(
         m * work[:count],
         collapse_time if count < len(load) else None,
     )
+
+
+def yielding_peaks(
+    m: float,
+    c: float,
+    k: float,
+    dt: float,
+    *,
+    yield_force: float,
+    hardening: float = 0.0,
+    load: ArrayLike | None = None,
+    ground: ArrayLike | None = None,
+    L: float | None = None,
+    kG: float = 0.0,
+    initial_displacement: float = 0.0,
+    initial_velocity: float = 0.0,
+    free_vibration: bool = True,
+) -> BilinearPeaks:
+    """The peaks over continuous time of what `integrate` solves, as arrays of one entry."""
+    mass = checked_number("m", m)
+    system = linear_system(
+        mass, c, k, dt, load, ground, L, initial_displacement, initial_velocity, kG
+    )
+    oscillator = _oscillator(system, checked_number("k", k), yield_force, hardening)
+    acceleration = system.samples @ (system.patterns[0] / -mass)
+    start = _start(system, oscillator)
+    return tabled_peaks(
+        acceleration, system.dt, np.array([oscillator]), start, bool(free_vibration)
+    )
+
+
+def _start(system: LinearSystem, oscillator: Oscillator) -> State:
+    """A spring that starts past yield was pushed there in one go."""
+    u, v = system.start.tolist()
+    if abs(u) >= (collapse := collapse_displacement(oscillator)):
+        raise InputError(
+            f"initial_displacement is past the displacement at collapse, {collapse:.4g} m."
+        )
+    return u, v, math.copysign(min(abs(u), oscillator.yield_displacement), u)
 
 
 def _oscillator(system: LinearSystem, k: float, yield_force: float, hardening: float) -> Oscillator:
@@ -100,21 +139,27 @@ def _refuse_step_past_collapse(oscillator: Oscillator, h: float, beta: float, ga
         )
 
 
-@kernel()
+@lean_kernel
 def _exact_history(
-    oscillator: Oscillator, load: Floats, dt: float, states: Floats, work: Floats
+    oscillator: Oscillator,
+    load: Floats,
+    dt: float,
+    states: Floats,
+    work: Floats,
+    room: Floats,
+    tally: Floats,
 ) -> tuple[int, float]:
     """Fill the rows after the first. Return how many precede any collapse, and its time."""
     substeps = math.ceil(fastest_rate(oscillator) * dt)
     h = dt / substeps
-    series, tally = new_series(fastest_rate(oscillator) * h), new_tally()
+    series = room[: terms_needed(fastest_rate(oscillator) * h)]
     state = states[0, 0], states[0, 1], states[0, 2]
-    with_energy = load.size > 0  # Not a literal, for which `advance` would be compiled again.
+    begin_tally(tally, state)
     for j in range(1, load.size):
         slope = (load[j] - load[j - 1]) / dt
         for i in range(substeps):
             now, time = load[j - 1] + slope * i * h, (j - 1) * dt + i * h
-            state = advance(oscillator, state, now, slope, time, h, series, tally, with_energy)
+            state = advance(oscillator, state, now, slope, time, h, series, tally)
             if tally[COLLAPSE_TIME] < np.inf:
                 return j, tally[COLLAPSE_TIME]
         for column in range(3):
