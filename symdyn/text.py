@@ -24,6 +24,10 @@ _TYPOGRAPHY = str.maketrans(
         **dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " "),
         **dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060\ufeff", ""),
         "٫": ".",
+        "٬": "",
+        **dict.fromkeys("،，", ","),
+        **dict.fromkeys("؛；", ";"),
+        "．": ".",
         "٪": "%",
     }
 )

@@ -9,8 +9,8 @@ import unicodedata
 
 from symdyn.errors import InputError, excerpt
 from symdyn.text import plain
+from symdyn.units import STANDARD_GRAVITY as GRAVITY
 
-GRAVITY = 9.80665
 _LENGTHS = {
     r"nm|nanomet(?:er|re)s?": 1e-9,
     r"[uμ]m|micromet(?:er|re)s?|microns?": 1e-6,

@@ -16,8 +16,10 @@ class Channel:
     unit: float | None
     label: str = ""
     number: int | None = None  # The agency's own channel number.
+    recording: str = ""  # The same for every channel of one instrument in one earthquake.
     stated_peak: float | None = None  # The header's figure in m/s², to check the reading against.
     notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()  # Notes that the user must see.
 
 
 class NotAcceleration(InputError):

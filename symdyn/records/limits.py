@@ -4,6 +4,7 @@ from symdyn.errors import InputError
 
 FILE_BYTES = 256 * 2**20
 SAMPLES = 20_000_000  # In one file, all channels together.
+SAMPLES_AT_ONCE = 200_000_000  # In all the records that one call returns.
 CHANNELS = 1_000
 HEADER_LINES = 10_000
 WORKBOOK_BYTES = 64 * 2**20  # Unpacked: a cell costs some twenty times a number in a text file.

@@ -11,7 +11,7 @@ from symdyn.records import limits
 
 NUMBER = r"[-+]?(?:\d{1,40}(?:\.\d{0,40})?|\.\d{1,40})(?:[eEdD][-+]?\d{1,3})?"
 _CHUNK = 1 << 20
-_TOUCHING_SIGN = re.compile(r"(?<=[\d.])(?=[-+]\d*\.)")
+TOUCHING_SIGN = re.compile(r"(?<=[\d.])(?=[-+]\d{0,9}\.)")
 # Fortran drops the E from an exponent of three digits.
 _BARE_EXPONENT = re.compile(r"(?<=\d)(?=[-+]\d{3}$)")
 
@@ -39,9 +39,9 @@ def free_numbers(text: str, first_line: int) -> Floats:
     """Numbers parted by spaces, or by nothing but the next one's sign."""
     parts = [np.empty(0)]
     for chunk, line in chunks(text, first_line):
-        values = quick_floats(chunk.split()) if "_" not in chunk else None
+        values = _quick_floats(chunk.split()) if "_" not in chunk else None
         if values is None:
-            rows = _TOUCHING_SIGN.sub(" ", chunk).split("\n")
+            rows = TOUCHING_SIGN.sub(" ", chunk).split("\n")
             values = _careful_floats([row.split() for row in rows], line)
         parts.append(values)
         limits.check_samples(sum(map(len, parts)))
@@ -57,13 +57,13 @@ def fixed_numbers(text: str, first_line: int, width: int, per_line: int) -> Floa
             # An editor has moved the columns, so only the spaces can part the numbers.
             return free_numbers(text, first_line)
         fields = [[row[i : i + width] for i in range(0, len(row), width)] for row in rows]
-        values = quick_floats([f for row in fields for f in row]) if "_" not in chunk else None
+        values = _quick_floats([f for row in fields for f in row]) if "_" not in chunk else None
         parts.append(_careful_floats(fields, line) if values is None else values)
         limits.check_samples(sum(map(len, parts)))
     return np.concatenate(parts)
 
 
-def quick_floats(fields: list[str]) -> Floats | None:
+def _quick_floats(fields: list[str]) -> Floats | None:
     """The fields as floats, or None if any is not a plain, finite number."""
     try:
         values = np.fromiter(map(float, fields), np.float64, len(fields))
@@ -74,11 +74,11 @@ def quick_floats(fields: list[str]) -> Floats | None:
 
 def _careful_floats(rows: list[list[str]], first_line: int) -> Floats:
     return np.array(
-        [sample(field, line) for line, row in enumerate(rows, first_line) for field in row]
+        [_sample(field, line) for line, row in enumerate(rows, first_line) for field in row]
     )
 
 
-def sample(field: str, line: int) -> float:
+def _sample(field: str, line: int) -> float:
     """One finite number, or a message that names its line."""
     try:
         value = number(field)

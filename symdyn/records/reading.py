@@ -1,41 +1,239 @@
-"""Records from files, whatever their format."""
+"""Records from files, whatever their format, with what a file lacks supplied by the user."""
 
+import math
 import os
-from pathlib import Path
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
 
-from symdyn.errors import located
+from symdyn.core.arguments import Floats
+from symdyn.errors import InputError, InputWarning, excerpt, located
 from symdyn.records import limits
-from symdyn.records.acceleration_units import GRAVITY
-from symdyn.records.formats import peer
-from symdyn.records.number_blocks import free_numbers
-from symdyn.records.record import Record
-from symdyn.text import decode, read_bytes
+from symdyn.records.acceleration_units import CHOICES, required_size
+from symdyn.records.channel import Channel, NotAcceleration
+from symdyn.records.files import PathName, RecordFile, find_records
+from symdyn.records.formats import seismic
+from symdyn.records.formats.table import Request
+from symdyn.records.recognition import read_channels
+from symdyn.records.record import Record, implausibility, record_of, time_step
+from symdyn.records.selection import NoSuchChannel, listing, numbers_of, pick
+from symdyn.units import STANDARD_GRAVITY
+
+# Headers round their peak, to as little as 0.001 g, and some took it before filtering.
+_PEAK_TOLERANCE, _PEAK_ROUNDING = 0.1, 0.001 * STANDARD_GRAVITY
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A record, with what the user must be told about it."""
+
+    record: Record
+    warnings: tuple[str, ...]
+    recording: str
+
+
+@dataclass(frozen=True)
+class _Found:
+    channel: Channel
+    name: str
+    place: str
+
+
+@dataclass(frozen=True)
+class Reader:
+    """What the user supplies: `units` and `dt` for files that lack them, and a `channel`."""
+
+    units: str | None = None
+    dt: float | None = None
+    channel: int | str | None = None
+
+    def __post_init__(self) -> None:
+        if self.units is not None:
+            required_size(self.units)
+        if self.dt is not None:
+            object.__setattr__(self, "dt", time_step(self.dt))
+
+    def read(self, file: RecordFile) -> list[Reading]:
+        """The chosen channels of one file. `is_passed_over` says which errors are harmless."""
+        found = self._contents(file)
+        return [self._reading(one) for one in self._chosen(found, file.place)]
+
+    def _contents(self, file: RecordFile) -> list[_Found]:
+        request = Request(self.dt, picks_channel=self.channel is not None)
+        try:
+            channels = read_channels(file.load(), request, has_units=self.units is not None)
+        except InputError as error:
+            raise _at(file.place, error) from None
+        return _named(channels, file.name, file.place)
+
+    def _gather(self, source: Any) -> tuple[list[_Found], str]:
+        """Every channel of a path or of ObsPy traces, and what to call them all."""
+        if not isinstance(source, str | os.PathLike):
+            traces = [source] if seismic.is_trace(source) else getattr(source, "traces", None)
+            if not traces:
+                raise InputError(
+                    f"a {type(source).__name__} is not a file name or an ObsPy trace. "
+                    "For an array, use Record(acceleration, dt, units=…)."
+                )
+            with located("the ObsPy trace"):
+                channels = seismic.from_traces(traces, has_units=self.units is not None)
+            names = [trace.id.strip(".") or "trace" for trace in traces]
+            return list(map(_Found, channels, names, names)), "the ObsPy stream"
+        found: list[_Found] = []
+        passed_over, samples = [], 0
+        for file in find_records([source]):
+            try:
+                contents = self._contents(file)
+            except InputError as error:
+                if not is_passed_over(file, error):
+                    raise
+                passed_over.append(error)
+                continue
+            found += contents
+            samples += sum(len(one.channel.values) for one in contents)
+            if samples > limits.SAMPLES_AT_ONCE:
+                raise InputError(
+                    f"{source}: more than the limit of {limits.SAMPLES_AT_ONCE:,} samples to hold "
+                    "at once. Read its files one by one, or as a suite."
+                )
+        if not found:
+            raise InputError(str(passed_over[0]) if passed_over else f"{source}: no records.")
+        return found, os.fspath(source)
+
+    def _chosen(self, found: list[_Found], place: str) -> list[_Found]:
+        if self.channel is None:
+            return found
+        try:
+            positions = pick([one.channel for one in found], _titles(found), self.channel)
+        except InputError as error:
+            raise _at(place, error) from None
+        return [found[position] for position in positions]
+
+    def _reading(self, found: _Found) -> Reading:
+        channel, cautions = found.channel, list(found.channel.cautions)
+        given_unit = None if self.units is None else required_size(self.units)
+        unit = channel.unit or given_unit
+        dt = self.dt if channel.dt is None else channel.dt
+        with located(found.place):
+            if unit is None or dt is None:
+                raise _lacking(units=unit is None, dt=dt is None)
+            record = record_of(channel, found.name, unit, dt)
+        if given_unit and not math.isclose(given_unit, unit):
+            cautions.append(f"the file states its own units, so '{self.units}' was not used")
+        if self.dt and not math.isclose(self.dt, dt, rel_tol=1e-4):
+            cautions.append(f"the file's own time step is {dt:g} s, so {self.dt:g} s was not used")
+        stated = abs(channel.stated_peak or record.pga)
+        if abs(record.pga - stated) > _PEAK_TOLERANCE * stated + _PEAK_ROUNDING:
+            cautions.append(
+                f"the samples peak at {record.pga:.4g} m/s², but the header says {stated:.4g} m/s²"
+            )
+        cautions += filter(None, [implausibility(record)])
+        told = tuple(f"{found.place}: {caution}" for caution in cautions)
+        return Reading(record, told, channel.recording)
+
+    def _records(self, found: Iterable[_Found]) -> list[Record]:
+        readings = [self._reading(one) for one in found]
+        for message in dict.fromkeys(text for one in readings for text in one.warnings):
+            warnings.warn(message, InputWarning, stacklevel=3)
+        return [reading.record for reading in readings]
+
+
+def is_passed_over(file: RecordFile, error: InputError) -> bool:
+    """Whether a file that came with others is simply not one of those wanted."""
+    return (
+        file.is_document
+        or (file.companion and isinstance(error, NotAcceleration))
+        or (file.found and isinstance(error, NoSuchChannel))
+    )
+
+
+def _at(place: str, error: InputError) -> InputError:
+    """The same kind of error, with the file's name in front."""
+    return type(error)(f"{place}: {str(error).removeprefix(f'{place}: ')}")
+
+
+def _named(channels: list[Channel], name: str, place: str) -> list[_Found]:
+    if len(channels) == 1:
+        return [_Found(channels[0], name, place)]
+    labels = [excerpt(channel.label, 80) for channel in channels]
+    distinct = all(labels) and len(set(labels)) == len(labels)
+    tags = (
+        labels
+        if distinct
+        else [f"{n} {label}".strip() for n, label in zip(numbers_of(channels), labels, strict=True)]
+    )
+    return [_Found(c, f"{name}:{tag}", place) for c, tag in zip(channels, tags, strict=True)]
+
+
+def _titles(found: list[_Found]) -> list[str]:
+    """What a user would call each channel: its label, or its file too where there are several."""
+    one_file = len({one.place for one in found}) == 1
+    return [one.channel.label if one_file else one.name for one in found]
+
+
+def _lacking(*, units: bool, dt: bool) -> InputError:
+    cures = [
+        *[f"its units. Give --record-units (units= in Python): {CHOICES}."] * units,
+        *["its time step. Give --dt (dt= in Python), in seconds."] * dt,
+    ]
+    return InputError("it does not state " + " Nor does it state ".join(cures))
 
 
 def read_records(
-    source: str | os.PathLike[str],
+    source: PathName | Any,
     *,
     units: str | None = None,
     dt: float | None = None,
     channel: int | str | None = None,
 ) -> list[Record]:
-    if source == "elcentro":
-        text = (Path(__file__).parent / "data" / "elcentro.txt").read_text()
-        return [
-            Record(free_numbers(text.rpartition("acceleration (g)")[2], 1), 0.02, "g", "elcentro")
-        ]
-    with located(str(source)):
-        (found,) = peer.read(decode(read_bytes(source, limits.FILE_BYTES)))
-        return [
-            Record(found.values * (found.unit or GRAVITY), found.dt or 0, name=Path(source).name)
-        ]
+    """Every channel of a file, archive, folder or glob, a bundled name, or ObsPy traces.
+
+    `units` (such as "g" or "cm/s2") and `dt` (seconds) supply what a file does not state.
+    `channel` keeps only the one with this number (from 1) or name, or several: "1,3".
+    """
+    reader = Reader(units, dt, channel)
+    return reader._records(reader._chosen(*reader._gather(source)))
 
 
 def read_record(
-    source: str | os.PathLike[str],
+    source: PathName | Any,
     *,
     units: str | None = None,
     dt: float | None = None,
     channel: int | str | None = None,
 ) -> Record:
-    return read_records(source, units=units, dt=dt, channel=channel)[0]
+    """One channel, read as `read_records` does. Where there are several, `channel` must choose."""
+    reader = Reader(units, dt, channel)
+    found, place = reader._gather(source)
+    return reader._records([_only(reader._chosen(found, place), found, place)])[0]
+
+
+def _only(chosen: list[_Found], found: list[_Found], place: str) -> _Found:
+    if len(chosen) > 1:
+        raise InputError(
+            f"{place}: there are {len(found)} channels. Choose one with --channel (channel= in "
+            f"Python): {listing([one.channel for one in found], _titles(found))}."
+        )
+    return chosen[0]
+
+
+def read_load(
+    path: PathName, *, dt: float | None = None, channel: int | str | None = None
+) -> tuple[Floats, float]:
+    """The samples of a table of f(t), in the file's own units, and their time step in seconds."""
+    reader = Reader(None, dt, channel)
+    file, *others = find_records([path])
+    with located(file.place):
+        if others:
+            raise InputError("a load is one file. Name one table.")
+        request = Request(reader.dt, picks_channel=channel is not None, load=True)
+        found = _named(read_channels(file.load(), request), file.name, file.place)
+        table = _only(reader._chosen(found, file.place), found, file.place).channel
+        step = table.dt or reader.dt
+        if step is None:
+            raise _lacking(units=False, dt=True)
+        load = record_of(table, file.name, 1.0, step)
+    for caution in table.cautions:
+        warnings.warn(f"{file.place}: {caution}", InputWarning, stacklevel=2)
+    return load.acceleration.copy(), load.dt

@@ -3,17 +3,19 @@
 import copy
 import math
 import warnings
-from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from symdyn.core.arguments import Floats
 from symdyn.errors import InputError, InputWarning, excerpt
-from symdyn.records.acceleration_units import GRAVITY, required_size
+from symdyn.records import signals
+from symdyn.records.acceleration_units import required_size
+from symdyn.records.channel import Channel
+from symdyn.units import STANDARD_GRAVITY
 
 # The strongest ground motion on record is a little over 4 g.
-_LARGEST_LIKELY_PEAK = 5 * GRAVITY
+_LARGEST_LIKELY_PEAK = 5 * STANDARD_GRAVITY
 _LARGEST_PEAK = 1e30
 
 
@@ -22,31 +24,20 @@ class Record:
 
     `acceleration` is a read-only copy in m/s², whatever `units` it was given in, and `dt` is in
     seconds. `channel` is the file's own label for it. `notes` say what was done to the samples,
-    such as resampling, scaling or filtering.
+    such as resampling, scaling or filtering. Methods return a new record.
     """
 
+    channel: str = ""
+    notes: tuple[str, ...] = ()
+
     def __init__(
-        self,
-        acceleration: ArrayLike,
-        dt: float,
-        units: str = "m/s2",
-        name: str = "record",
-        *,
-        channel: str = "",
-        notes: Iterable[str] = (),
+        self, acceleration: ArrayLike, dt: float, units: str = "m/s2", name: str = "record"
     ) -> None:
         self.acceleration = _samples(acceleration, required_size(units))
         self.dt = time_step(dt)
         self.name = str(name)
-        self.channel = channel
-        self.notes = tuple(notes)
-        if self.pga > _LARGEST_LIKELY_PEAK:
-            warnings.warn(
-                f"{excerpt(name, 200)}: a peak of {self.pga / GRAVITY:.4g} g is implausible for "
-                "a ground motion. Check the units.",
-                InputWarning,
-                stacklevel=2,
-            )
+        if doubt := implausibility(self):
+            warnings.warn(f"{excerpt(name, 200)}: {doubt}", InputWarning, stacklevel=2)
 
     @property
     def npts(self) -> int:
@@ -54,7 +45,7 @@ class Record:
 
     @property
     def time(self) -> Floats:
-        return np.arange(self.npts) * self.dt
+        return np.arange(self.npts, dtype=np.float64) * self.dt
 
     @property
     def duration(self) -> float:
@@ -62,9 +53,67 @@ class Record:
         return (self.npts - 1) * self.dt
 
     @property
+    def velocity(self) -> Floats:
+        """Ground velocity in m/s, integrated from rest with no correction."""
+        return signals.velocity(self.acceleration, self.dt)
+
+    @property
+    def displacement(self) -> Floats:
+        """Ground displacement in m, integrated from rest with no correction."""
+        return signals.displacement(self.acceleration, self.dt)
+
+    @property
     def pga(self) -> float:
         """Peak ground acceleration, max |a|, in m/s²."""
         return _peak(self.acceleration)
+
+    @property
+    def pgv(self) -> float:
+        """The largest sample of |velocity|, in m/s."""
+        return _peak(self.velocity)
+
+    @property
+    def pgd(self) -> float:
+        """The largest sample of |displacement|, in m."""
+        return _peak(self.displacement)
+
+    @property
+    def arias_intensity(self) -> float:
+        """I_A = π/(2g) ∫ a² dt, in m/s."""
+        return float(signals.arias_history(self.acceleration, self.dt)[-1])
+
+    def significant_duration(self, start: float = 0.05, end: float = 0.95) -> float:
+        """Seconds between these two fractions of the Arias intensity."""
+        return signals.significant_duration(self.acceleration, self.dt, start, end)
+
+    def scaled(
+        self,
+        factor: float | None = None,
+        *,
+        pga: float | None = None,
+        psa: float | None = None,
+        period: float | None = None,
+        damping: float = 0.05,
+    ) -> "Record":
+        """Multiplied by `factor`, or to reach `pga`, or `psa` at `period`; both in m/s²."""
+        factor = scale_factor(self, factor, pga, psa, period, damping)
+        return self._changed(self.acceleration * factor, f"scaled by {factor:.6g}")
+
+    def baseline_corrected(self, degree: int = 1) -> "Record":
+        """Less the least-squares polynomial in time: 0 is the mean, and 1 a straight line."""
+        corrected = signals.without_baseline(self.acceleration, degree)
+        return self._changed(corrected, f"a baseline of degree {degree} was removed")
+
+    def filtered(
+        self, *, highpass: float | None = None, lowpass: float | None = None, order: int = 4
+    ) -> "Record":
+        """Through a zero-phase Butterworth filter with corners in Hz, and longer by its padding."""
+        values, padding = signals.filtered(self.acceleration, self.dt, highpass, lowpass, order)
+        corners = (("high-pass", highpass), ("low-pass", lowpass))
+        band = " and ".join(f"{kind} at {corner:g} Hz" for kind, corner in corners if corner)
+        return self._changed(
+            values, f"filtered, {band} (order {order}), {padding * self.dt:g} s longer at each end"
+        )
 
     def _changed(self, acceleration: Floats, note: str) -> "Record":
         changed = copy.copy(self)
@@ -75,8 +124,50 @@ class Record:
     def __repr__(self) -> str:
         return (
             f"<Record {self.name!r}: {self.npts} samples at {self.dt:g} s, "
-            f"PGA {self.pga / GRAVITY:.4g} g>"
+            f"PGA {self.pga / STANDARD_GRAVITY:.4g} g>"
         )
+
+
+def record_of(channel: Channel, name: str, unit: float, dt: float) -> Record:
+    """A file's channel as a record. It raises no warning, which a worker could not pass on."""
+    record = Record.__new__(Record)
+    record.acceleration = _samples(channel.values, unit)
+    record.dt = time_step(dt)
+    record.name, record.channel = name, channel.label
+    record.notes = channel.notes + channel.cautions
+    return record
+
+
+def implausibility(record: Record) -> str | None:
+    if record.pga <= _LARGEST_LIKELY_PEAK:
+        return None
+    peak = record.pga / STANDARD_GRAVITY
+    return f"a peak of {peak:.4g} g is implausible for a ground motion; check the units"
+
+
+def scale_factor(
+    record: Record,
+    factor: float | None,
+    pga: float | None,
+    psa: float | None,
+    period: float | None,
+    damping: float = 0.05,
+) -> float:
+    targets = [target for target in (factor, pga, psa) if target is not None]
+    if len(targets) != 1 or (psa is None) != (period is None):
+        raise InputError("scale by one of: a factor, a PGA, or a PSA with its period.")
+    if not abs(targets[0]) < _LARGEST_PEAK or (factor is None and targets[0] <= 0):
+        raise InputError(f"cannot scale to {targets[0]:g}. Give a positive, finite value.")
+    if factor is not None:
+        return float(factor)
+    present = record.pga
+    if period is not None:
+        from symdyn.core.spectra import response_spectrum
+
+        present = float(response_spectrum(record, [period], damping).psa[0])
+    if not present > 1 / _LARGEST_PEAK:
+        raise InputError("a record of zeros cannot be scaled to a target. Use another record.")
+    return targets[0] / present
 
 
 def time_step(dt: object) -> float:
@@ -105,14 +196,15 @@ def _samples(values: ArrayLike, unit: float) -> Floats:
     except (TypeError, ValueError, OverflowError):
         raise InputError("the acceleration must be a list or array of real numbers.") from None
     if samples.ndim != 1 or len(samples) < 2:
+        found = f"{len(samples)} sample(s)" if samples.ndim == 1 else f"the shape {samples.shape}"
         raise InputError(
-            f"the acceleration has the shape {samples.shape}. A record is one channel, "
-            "with at least two samples."
+            f"the acceleration has {found}. A record is one channel, with at least two samples."
         )
-    if np.ma.is_masked(values):
+    if isinstance(values, np.ma.MaskedArray):
         samples[np.ma.getmaskarray(values)] = np.nan
-    if not _peak(samples) < _LARGEST_PEAK:
-        first = int(np.argmin(np.abs(samples) < _LARGEST_PEAK))
+    largest = _LARGEST_PEAK / max(unit, 1.0)
+    if not _peak(samples) < largest:
+        first = int(np.argmin(np.abs(samples) < largest))
         raise InputError(
             f"sample {first + 1} is {samples[first]:g}: a gap, NaN or a missing-value mark. "
             "Fill the gap, or cut the record before it."

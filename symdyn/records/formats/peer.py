@@ -2,40 +2,36 @@
 
 import re
 
-from symdyn.errors import InputError
-from symdyn.records.acceleration_units import folded, units_within
 from symdyn.records.channel import Channel, refuse_quantity
-from symdyn.records.number_blocks import NUMBER, counted, free_numbers, number
+from symdyn.records.number_blocks import counted, number
+from symdyn.records.sections import Section, unit_in
 
-_COUNT_AND_STEP = re.compile(
-    rf"^ *(?:NPTS *= *(\d{{1,12}})[ ,]+DT *= *({NUMBER})(?![\d.]|,\d)"
-    rf"|(\d{{1,12}})[ ,]+({NUMBER})[ ,]+NPTS[ ,]+DT).*\n?",
-    re.IGNORECASE | re.MULTILINE,
+_COUNT_AND_STEP = (
+    r"^ *(?:NPTS *= *(\d{1,12})[ ,]+DT *= *<number>(?![\d.]|,\d)"
+    r"|(\d{1,12})[ ,]+<number>[ ,]+NPTS[ ,]+DT)"
 )
-_HEADER_SIZE = 2000
+_DESCRIPTION = r"^ *(acceleration|velocity|displacement) +(?:time|in units)(.*)"
 
 
-def recognises(head: str) -> bool:
-    match = _COUNT_AND_STEP.search(head[:_HEADER_SIZE].expandtabs())
-    return bool(match and re.search("TIME (?:HISTORY|SERIES)|PEER", head[: match.end()].upper()))
+def recognises(head: Section) -> bool:
+    top = head.lines(0, 8)
+    return bool(top.find(_COUNT_AND_STEP) and top.find(f"{_DESCRIPTION}|^ *PEER "))
 
 
-def read(text: str) -> list[Channel]:
-    text = text.expandtabs() if "\t" in text else text
-    match = _COUNT_AND_STEP.search(text)
-    if not match:
-        raise InputError("the PEER header has no line with NPTS and DT. Download it again.")
-    *titles, description = ["", "", *filter(str.strip, text[: match.start()].split("\n"))]
-    description = folded(description)
-    if kind := re.match("velocity|displacement", description):
-        refuse_quantity(kind[0], "Use the .AT2 file of the same record.")
-    units = units_within(description.partition("units of")[2])
-    values = free_numbers(text[match.end() :], text.count("\n", 0, match.end()) + 1)
+def read(file: Section) -> list[Channel]:
+    size = file.require(_COUNT_AND_STEP, "NPTS and DT")
+    header = Section(file.text[: size.start()])
+    description = header.find(_DESCRIPTION)
+    if description and description[1].lower() != "acceleration":
+        refuse_quantity(description[1].lower(), "Use the .AT2 file of the same record.")
+    title = header.until(_DESCRIPTION).text.strip().rpartition("\n")[2]
+    recording, _, component = title.rpartition(",")
     return [
         Channel(
-            counted(values, int(match[1] or match[3])),
-            dt=number(match[2] or match[4]),
-            unit=units[0][1] if units else None,
-            label=re.sub(r"\(.*", "", titles[-1].rpartition(",")[2]).strip(),
+            counted(file.after(size).numbers(), int(size[1] or size[3])),
+            dt=number(size[2] or size[4]),
+            unit=unit_in(description[2]) if description else None,
+            label=re.sub(r"\(.*", "", component).strip() if recording else "",
+            recording=recording.strip(),
         )
     ]

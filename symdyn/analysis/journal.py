@@ -1,0 +1,92 @@
+"""Finished results, written down one by one so that an interrupted run can carry on.
+
+A journal is a file of lines, each a key and a JSON value. Arrays are kept bit for bit. Nothing
+in it is ever executed, and a line that a kill cut short is ignored.
+"""
+
+import base64
+import hashlib
+import json
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+import symdyn
+from symdyn.errors import InputError
+
+_KEY_LENGTH = 32
+
+
+def fingerprint(value: object) -> str:
+    """A short key that changes with `value`, and with the version of symdyn."""
+    text = json.dumps([symdyn.__version__, value], default=_stable)
+    return hashlib.sha256(text.encode()).hexdigest()[:_KEY_LENGTH]
+
+
+def _stable(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        return _encoded(value)  # The repr of a long array leaves most of it out.
+    return vars(value) if hasattr(value, "__dataclass_fields__") else repr(value)
+
+
+def _encoded(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        return value.item()
+    if not isinstance(value, np.ndarray) or value.dtype.hasobject:
+        raise TypeError(f"a journal cannot hold a {type(value).__name__}")
+    return {"__array__": [value.dtype.str, value.shape, base64.b64encode(value.tobytes()).decode()]}
+
+
+def _decoded(entry: dict[str, Any]) -> Any:
+    if "__array__" not in entry:
+        return entry
+    dtype, shape, data = entry["__array__"]
+    return np.frombuffer(base64.b64decode(data), dtype).reshape(shape).copy()
+
+
+class Journal:
+    """The results of one set of `settings`. Earlier ones are offered only with `resume`."""
+
+    def __init__(self, path: Path, settings: object, *, resume: bool) -> None:
+        self.path = path
+        self._settings = fingerprint(settings)
+        self._offsets: dict[bytes, int] = {}
+        # Appending, even without `resume`, leaves an earlier run's work there until this one ends.
+        self._stream: IO[bytes] = path.open("a+b")
+        self.is_empty = not self._stream.tell()
+        if resume:
+            self._stream.seek(0)
+            offset = 0
+            for line in self._stream:
+                if line.endswith(b"]\n"):
+                    self._offsets[line[:_KEY_LENGTH]] = offset
+                offset += len(line)
+        self._stream.write(b"\n")  # Ends a line that was cut short.
+
+    def _key(self, key: str) -> bytes:
+        return fingerprint([self._settings, key]).encode()
+
+    def recall(self, key: str) -> list[Any] | None:
+        offset = self._offsets.get(self._key(key))
+        if offset is None:
+            return None
+        self._stream.seek(offset + _KEY_LENGTH)
+        try:
+            return list(json.loads(self._stream.readline(), object_hook=_decoded))
+        except (ValueError, TypeError):
+            return None
+
+    def keep(self, key: str, entry: list[Any]) -> None:
+        line = self._key(key) + json.dumps(entry, default=_encoded).encode() + b"\n"
+        try:
+            self._stream.write(line)
+            self._stream.flush()
+        except OSError as error:
+            raise InputError(
+                f"{self.path}: cannot be written ({error.strerror}). Make room, then add --resume."
+            ) from None
+        self.is_empty = False
+
+    def close(self) -> None:
+        self._stream.close()

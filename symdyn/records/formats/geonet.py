@@ -1,0 +1,49 @@
+"""GeoNet (GNS Science) V1A and V2A files, in mm/s².
+
+Each component has 16 lines of text, 40 integers and 60 reals, then its acceleration, velocity
+and displacement, ten values a line.
+"""
+
+import math
+
+from symdyn.errors import InputError
+from symdyn.records.channel import Channel, refuse_quantity
+from symdyn.records.number_blocks import counted
+from symdyn.records.sections import Section
+
+_START = r"^(?:un)?corrected accelerogram"
+_MILLIMETRE = 0.001
+
+
+def recognises(head: Section) -> bool:
+    return bool(head.find(r"\A.*GNS Science")) or bool(
+        head.lines(0, 1).find(_START) and head.lines(1, 2).find(r"^site ")
+    )
+
+
+def read(file: Section) -> list[Channel]:
+    if file.lines(0, 1).find("spectr"):
+        refuse_quantity("spectra", "Use the .V2A file of the same record.")
+    return [_channel(part) for part in file.split(_START)]
+
+
+def _channel(part: Section) -> Channel:
+    header = part.lines(0, 16)
+    counts, timing = part.lines(19, 20).fields(10, 8), part.lines(22, 23).fields(10, 8)
+    if len(counts) < 10 or len(timing) < 10 or counts[0] < 0 or counts[3] < 0:
+        raise InputError(
+            f"the header at line {part.line} is damaged or cut short. Download the file again."
+        )
+    count = int(counts[3] or counts[0])  # Of accelerations, or else of digitized samples.
+    step = timing[5] or header.figure(r"(?:intervals of|data at) +<number>")
+    # Raw readings may be in a multiple of mm/s².
+    multiple = header.figure(r"in units of +<number> *mm/s/s") or 1.0
+    peak = header.figure(r"^acceleration: +peak +<number> *mm/s/s")
+    return Channel(
+        counted(part.lines(26, 26 + math.ceil(count / 10)).fields(10, 8), count),
+        dt=float(step) if step else None,
+        unit=multiple * _MILLIMETRE,
+        label=header.field(r"^component +(\S+)"),
+        recording=header.field(r"accelerogram +(\S+)"),
+        stated_peak=peak * _MILLIMETRE if peak else None,
+    )

@@ -1,0 +1,309 @@
+"""Tables: one column, time and acceleration, several channels, or values wrapped across lines."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from symdyn.core.arguments import Floats
+from symdyn.errors import InputError, excerpt
+from symdyn.records import limits
+from symdyn.records.channel import Channel, refuse_counts, refuse_quantity
+from symdyn.records.number_blocks import counted
+from symdyn.records.table_grid import Grid, read_grid
+from symdyn.records.table_header import (
+    ACCELERATION,
+    COUNTER,
+    COUNTS,
+    TIME,
+    UNKNOWN,
+    Column,
+    Statements,
+    columns_named,
+    statements,
+)
+from symdyn.records.table_layout import continuity, is_counter, is_integral, is_time_like
+from symdyn.records.time_stamps import TimeAxis, time_axis
+from symdyn.text import plain
+
+_LONGEST_LIKELY_STEP = 1.0  # Seconds. A ground motion's stamps this far apart are in other units.
+_WIDEST_WRAP = 20
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user has said that bears on the layout."""
+
+    dt: float | None = None
+    picks_channel: bool = False
+    load: bool = False  # Any quantity will do, and long steps are meant.
+
+
+def read(text: str, request: Request) -> list[Channel]:
+    grid = read_grid(plain(text))
+    stated = _with_count_line(grid, statements(grid.header))
+    with np.errstate(all="ignore"):
+        channels = _Table(grid, stated, request).channels()
+    if grid.footer:
+        note = f"the closing text '{excerpt(grid.footer, 30)}' was left out"
+        channels = [replace(c, cautions=(*c.cautions, note)) for c in channels]
+    return channels
+
+
+def _with_count_line(grid: Grid, stated: Statements) -> Statements:
+    """Take off a first line that holds the number of samples, and perhaps the step."""
+    width = int(grid.widths[0])
+    count, *step = grid.cells[:width]
+    if width > 2 or count < 10 or count not in (len(grid.cells) - width, len(grid.widths) - 1):
+        return stated
+    if len(grid.cells) > 2 * width and abs(grid.cells[width] - count) < count / 2:
+        return stated  # The next value is like it, so it is a time or a sample.
+    grid.cells, grid.widths, grid.lines = grid.cells[width:], grid.widths[1:], grid.lines[1:]
+    return replace(stated, count=int(count), dt=step[0] if step and 0 < step[0] < 1 else stated.dt)
+
+
+class _Table:
+    def __init__(self, grid: Grid, stated: Statements, request: Request) -> None:
+        self.grid, self.stated, self.request = grid, stated, request
+        self.cautions: list[str] = []
+        self.data = grid.columns()
+        if len(self.data) > _WIDEST_WRAP and len(grid.widths) <= _WIDEST_WRAP:
+            self._turn_rows_into_columns()
+        limits.check_channels(len(self.data))
+        named = columns_named(grid.header, grid.dialect, len(self.data))
+        # The words of a title can happen to be as many as the columns.
+        self.named = named is not None and (
+            grid.dialect.delimiter is not None or any(c.role != UNKNOWN for c in named)
+        )
+        self.columns = named if named and self.named else [Column()] * len(self.data)
+        self.used = [i for i in range(len(self.data)) if self._holds_numbers(i)]
+
+    def _turn_rows_into_columns(self) -> None:
+        """A series saved as one long line, or as a line of times and lines of values."""
+        if len(self.grid.widths) == 1 or is_time_like(self.data[:, 0]):
+            self.data = self.data.T
+            self.grid.lines = np.full(self.data.shape[1], self.grid.lines[0])
+            self.grid.widths = np.full(self.data.shape[1], len(self.data))
+            self.grid.cells, self.grid.words = self.data.T.ravel(), {}
+
+    def _holds_numbers(self, index: int) -> bool:
+        """Empty columns and columns of labels are left out; a column of NaN is not."""
+        if not np.isnan(self.data[index]).all():
+            return True
+        word = self.grid.words.get(index, (0, ""))[1].lower()
+        return self.columns[index].role in (TIME, ACCELERATION) or word.startswith(("nan", "#"))
+
+    def channels(self) -> list[Channel]:
+        if not self.used:
+            raise self.grid.refuse_cell(0, 0)
+        times = self._time_columns()
+        counters = [i for i in self.used if i not in times and self._counts_rows(i, times)]
+        rest = [i for i in self.used if i not in times and i not in counters]
+        if not rest:
+            raise InputError("the table has times but no values. Add a column of them.")
+        if not (times or counters or self.named) and len(rest) > 1 and self._is_wrapped():
+            channels = [self._wrapped()]
+        elif len(times) > 1 and self._is_wrapped_pairs(times):
+            channels = [self._wrapped_pairs()]
+        else:
+            channels = [self._channel(i, times) for i in self._value_columns(rest)]
+        if not times and 0 < self.grid.empty_lines < len(self.grid.lines) - 1:
+            self.cautions.append(
+                f"{self.grid.empty_lines} empty line(s) among the values were skipped; with no "
+                "column of times, check that they are not missing samples"
+            )
+        return [replace(c, cautions=(*c.cautions, *self.cautions)) for c in channels]
+
+    def _time_columns(self) -> list[int]:
+        named = [i for i in self.used if self.columns[i].role == TIME]
+        # T is also the transverse component.
+        named = [
+            i
+            for i in named
+            if i == self.used[0] or self.columns[i].name != "T" or is_time_like(self.data[i])
+        ]
+        if named or len(self.used) == 1:
+            return named
+        unknown = [i for i in self.used if self.columns[i].role == UNKNOWN]
+        pair = len(self.used) == 2
+        found = [
+            i
+            for i in unknown
+            if is_time_like(self.data[i], only_other_column=pair and i == self.used[0])
+        ]
+        if len(found) > 1 and is_counter(self.data[found[0]]) and not pair:
+            return found[1:2]
+        if found and found[0] == self.used[0]:
+            if found == self.used[::2] and len(self.used) % 2 == 0:
+                return found
+            return found[:1]
+        even = [i for i in found if np.ptp(np.diff(self.data[i])) < np.diff(self.data[i]).mean()]
+        return even[:1] if pair or self.named else []
+
+    def _counts_rows(self, index: int, times: list[int]) -> bool:
+        if self.columns[index].role == COUNTER:
+            return len(self.used) > 1 and is_time_like(self.data[index], only_other_column=True)
+        return bool(times) and index < times[0] < self.used[-1] and is_counter(self.data[index])
+
+    def _value_columns(self, candidates: list[int]) -> list[int]:
+        if self.request.load:
+            return candidates
+        roles = [self.columns[i].role for i in candidates]
+        other = next((r for r in roles if r not in (ACCELERATION, UNKNOWN, COUNTER)), None)
+        spectrum = "a spectrum" if "a spectrum" in roles[:1] else None
+        if ACCELERATION in roles and not spectrum:
+            kept = [i for i in candidates if self.columns[i].role == ACCELERATION]
+            unknown = [self.columns[i].name for i in candidates if self.columns[i].role == UNKNOWN]
+            if unknown:
+                self.cautions.append(
+                    f"the column '{excerpt(unknown[0], 30)}' is not named as an acceleration, "
+                    "and was left out"
+                )
+            return kept
+        self._refuse(other or self.stated.other_quantity)
+        kept = candidates[:1] + [
+            later
+            for earlier, later in pairwise(candidates)
+            if not is_integral(self.data[later], of=self.data[earlier])
+        ]
+        if len(kept) < len(candidates):
+            self.cautions.append(
+                "columns that are the integral of the one before (velocity, displacement) "
+                "were left out"
+            )
+        elif len(kept) > 1 and self.stated.mixed and not self.named:
+            raise InputError(
+                "the header names velocity or displacement, but not column by column, so the "
+                "table can be read two ways. Name each column in the line above the data."
+            )
+        return kept
+
+    def _refuse(self, quantity: str | None) -> None:
+        if quantity == COUNTS:
+            refuse_counts()
+        if quantity and not self.request.load:
+            refuse_quantity(quantity, "Give a table with a column of acceleration.")
+
+    def _complete(self, index: int, *, may_end_early: bool = False) -> Floats:
+        values = self.data[index]
+        missing = np.isnan(values)
+        if not missing.any():
+            return values
+        row = int(missing.argmax())
+        # Channels side by side may differ in length, but one short row is a file cut short.
+        ended = 1 < row < len(values) - 1 and missing[row:].all() and index not in self.grid.words
+        if may_end_early and ended:
+            return values[:row]
+        raise self.grid.refuse_cell(index, row)
+
+    def _channel(self, index: int, times: list[int]) -> Channel:
+        column = self.columns[index]
+        several = self.named and len(self.used) - len(times) > 1
+        values = self._complete(index, may_end_early=several)
+        if len(values) < self.data.shape[1]:
+            self.cautions.append(f"column {index + 1} ends early, after {len(values)} samples")
+        elif self.stated.count is not None:
+            counted(values, self.stated.count, per_line=1)
+        unit = column.unit or (None if column.bracketed else self.stated.unit)
+        if not times:
+            return Channel(values, self.stated.dt, unit, column.name)
+        clock = max((i for i in times if i < index), default=times[0])
+        stamps = self._complete(clock, may_end_early=several)[: len(values)]
+        if len(stamps) < len(values):
+            raise self.grid.refuse_cell(clock, len(stamps))
+        axis = self._axis(stamps, self.columns[clock], self.grid.lines)
+        return axis.channel(values, unit, column.name)
+
+    def _axis(self, stamps: Floats, column: Column, lines: np.ndarray) -> TimeAxis:
+        if column.bracketed and not column.unit and ":" not in column.name:
+            raise InputError(
+                f"the units of the column '{excerpt(column.name, 30)}' are not known. "
+                "Give times in s or ms."
+            )
+        axis = time_axis(
+            stamps * (column.unit or 1.0), lambda row: f"line {lines[row]}", gaps=self.request.load
+        )
+        if self.request.load and stamps[0]:
+            axis = replace(axis, notes=(), cautions=axis.notes + axis.cautions)
+        given = self.stated.dt or self.request.dt
+        step = axis.dt if axis.uneven is None else float(np.median(np.diff(axis.uneven)))
+        if given and abs(given - step) <= 0.01 * step:
+            return axis
+        rows_or_milliseconds = given and (step == 1 or abs(1000 * given - step) <= 0.01 * step)
+        if given and rows_or_milliseconds and not column.unit and axis.uneven is None:
+            return TimeAxis(given)
+        if self.stated.dt and axis.uneven is None:
+            raise InputError(
+                f"the header gives a time step of {self.stated.dt:g} s, but the times are "
+                f"{step:g} s apart. Correct one of them."
+            )
+        if given and column.role != TIME and axis.uneven is None:
+            raise InputError(
+                f"the table can be read two ways: its first column looks like times {step:g} s "
+                f"apart, but --dt (dt=) is {given:g} s. Leave out --dt, or name the columns."
+            )
+        if step >= _LONGEST_LIKELY_STEP and not (column.unit or self.request.load):
+            raise InputError(
+                f"the times are {step:g} apart, so they may be milliseconds or row numbers. Give "
+                "the time step in seconds with --dt (dt=), or name the column 'time (ms)'."
+            )
+        return axis
+
+    def _is_wrapped(self) -> bool:
+        """Whether lines of values with no times are one series. False means channels."""
+        widths, count = self.grid.widths, self.stated.count
+        if len(widths) == 1 or (count is not None and count != len(widths)):
+            return True
+        if count is not None:
+            return False
+        direction = continuity(self.data[self.used])
+        odd = widths[:-1] != widths[0]
+        if len(self.used) <= _WIDEST_WRAP and direction != "down":
+            if odd.mean() > 0.1 and widths[:-1].min() > 3:  # Filled to a margin.
+                return True
+            if not odd.any() and widths[-1] < widths[0]:
+                return True
+            if not odd.any() and direction == "along" and len(self.used) > 3:
+                self.cautions.append("the values were read along each line, as one channel")
+                return True
+        for index in self.used:
+            self._complete(index)
+        if self.request.picks_channel and direction != "along":
+            return False
+        raise InputError(
+            f"{len(self.used)} columns with no times and no names can be read two ways: as "
+            "channels, or as one record wrapped across lines. For channels, name them in a first "
+            f"line or pick one with --channel. For one record, add the line 'npts = "
+            f"{len(self.grid.cells)}' at the top."
+        )
+
+    def _in_reading_order(self) -> tuple[Floats, np.ndarray]:
+        table = self.data[self.used].T
+        written = np.array(self.used) < self.grid.widths[:, None]
+        rows, columns = np.nonzero(written & np.isnan(table))
+        if len(rows):
+            raise self.grid.refuse_cell(self.used[columns[0]], rows[0])
+        return table[written], written.sum(axis=1)
+
+    def _wrapped(self) -> Channel:
+        self._refuse(self.stated.other_quantity)
+        values, _ = self._in_reading_order()
+        if self.stated.count is not None:
+            values = counted(values, self.stated.count, per_line=len(self.used))
+        return Channel(values, self.stated.dt, self.stated.unit)
+
+    def _is_wrapped_pairs(self, times: list[int]) -> bool:
+        first = self.data[times][:, :2]
+        return times == self.used[::2] and bool((np.diff(first.T.ravel()) > 0).all())
+
+    def _wrapped_pairs(self) -> Channel:
+        self._refuse(self.stated.other_quantity)
+        pairs, widths = self._in_reading_order()
+        if (widths % 2).any():
+            row = int((widths % 2).argmax())
+            raise self.grid.refuse_cell(int(self.grid.widths[row]), row)
+        if self.stated.count is not None:
+            counted(pairs[1::2], self.stated.count, per_line=1)
+        time, value = (self.columns[i] for i in self.used[:2])
+        axis = self._axis(pairs[::2], time, np.repeat(self.grid.lines, widths // 2))
+        return axis.channel(pairs[1::2], value.unit or self.stated.unit)

@@ -1,0 +1,56 @@
+"""Which format a file is in, by its content and never by its name."""
+
+import re
+
+import numpy as np
+
+from symdyn.errors import InputError
+from symdyn.records import limits
+from symdyn.records.archives import is_archive
+from symdyn.records.channel import Channel
+from symdyn.records.formats import bhrc, cosmos, csmip, esm, geonet, knet, peer, seismic, smc, table
+from symdyn.records.sections import Section
+from symdyn.text import decode
+
+_AGENCIES = (peer, cosmos, geonet, csmip, smc, esm, knet, bhrc)
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+
+
+def read_channels(data: bytes, request: table.Request, *, has_units: bool = False) -> list[Channel]:
+    # Absurd numbers may overflow on the way to the check that refuses them.
+    with np.errstate(all="ignore"):
+        channels = _by_format(data, request, has_units)
+    limits.check_samples(sum(len(channel.values) for channel in channels))
+    return channels
+
+
+def _by_format(data: bytes, request: table.Request, has_units: bool) -> list[Channel]:
+    if data.startswith(b"PK") and b"xl/workbook.xml" in data:
+        from symdyn.records.formats import workbook
+
+        return workbook.read(data, request)
+    if is_archive(data[:512]):
+        raise InputError(
+            "this is a damaged archive, or a document that is not an xlsx workbook. "
+            "Download it again, or save it as xlsx or CSV."
+        )
+    if name := seismic.file_format(data):
+        return seismic.read(data, name, has_units)
+    if data.startswith(_OLD_WORKBOOK):
+        raise InputError("this is an old Office file (.xls), or is locked. Save it as xlsx or CSV.")
+    if len(re.findall("[\0-\b\x0e-\x19]", decode(data[:4096]))) > min(len(data), 4096) / 16:
+        raise InputError(
+            "this is a binary file in no known format. Give an agency's file, miniSEED, SAC, a "
+            "table, or a zip or tar archive of them."
+        )
+    text = decode(data)
+    if not text.strip():
+        raise InputError("the file is empty. Download or save it again.")
+    body = text.lstrip("\n")
+    first_line = len(text) - len(body) + 1
+    # Lines are cut short so that no pattern has far to search in a file of another kind.
+    head = Section("\n".join(line[:200].expandtabs() for line in body[:20_000].split("\n")))
+    for agency in _AGENCIES:
+        if agency.recognises(head):
+            return agency.read(Section(body.replace("\t", " "), first_line))
+    return table.read(text, request)

@@ -1,0 +1,88 @@
+"""Picking channels by number or name, and telling the vertical from the horizontals."""
+
+import re
+from collections.abc import Sequence
+from numbers import Integral
+
+from symdyn.errors import InputError, excerpt
+from symdyn.records.acceleration_units import folded
+from symdyn.records.channel import Channel
+
+_VERTICAL = re.compile(
+    r"(?:^|[ _])(?:up|dwn|down|u-?d\d?|v\d?|z|ver|vrt|vert\w*"
+    r"|[a-z][nhlg]z|a(?:cc\w*)?z)(?:$|[ _(\[])"
+)
+
+
+class NoSuchChannel(InputError):
+    """The file is sound, but the channel is in another."""
+
+
+def is_vertical(label: str) -> bool:
+    return bool(_VERTICAL.search(folded(label)))
+
+
+def azimuth(label: str) -> float | None:
+    """Degrees clockwise from north, if the label is a bearing."""
+    match = re.fullmatch(r"(\d{1,3})(?: ?deg)?", folded(label))
+    return float(match[1]) if match and len(match[0]) > 1 else None
+
+
+def numbers_of(channels: Sequence[Channel]) -> list[int]:
+    """The agency's numbers where it gives each channel its own, or else 1, 2, 3…"""
+    own = [channel.number for channel in channels if channel.number]
+    return own if len(set(own)) == len(channels) else list(range(1, len(channels) + 1))
+
+
+def listing(channels: Sequence[Channel], names: Sequence[str]) -> str:
+    pairs = list(zip(numbers_of(channels), names, strict=True))
+    shown = [f"{n} ({excerpt(name, 80)})" if name else str(n) for n, name in pairs[:24]]
+    return ", ".join(shown) + (", …" if len(pairs) > 24 else "")
+
+
+def pick(channels: Sequence[Channel], names: Sequence[str], wanted: int | str) -> list[int]:
+    """The positions of the channels that `wanted` names: one, or several parted by commas."""
+    if isinstance(wanted, bool) or not isinstance(wanted, Integral | str):
+        raise InputError(f"the channel {excerpt(wanted)} must be a number or a name.")
+    text = folded(str(wanted)[:1000])
+    whole = text in map(folded, names)
+    return [
+        _position(channels, names, part.strip()) for part in ([text] if whole else text.split(","))
+    ]
+
+
+def _position(channels: Sequence[Channel], names: Sequence[str], wanted: str) -> int:
+    if re.fullmatch(r"[1-9]\d{0,8}", wanted):
+        if int(wanted) in (numbers := numbers_of(channels)):
+            return numbers.index(int(wanted))
+        if int(wanted) <= len(channels):
+            return int(wanted) - 1
+    # A lone 0 is more often a first channel counted from zero than a bearing.
+    for matches in _by_name(channels, names, wanted) if wanted not in ("", "0") else ():
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise InputError(
+                f"'{excerpt(wanted)}' fits {len(matches)} channels. Give a number with "
+                f"--channel (channel=): {listing(channels, names)}."
+            )
+    raise NoSuchChannel(
+        f"there is no channel '{excerpt(wanted)}'. Choose by number (from 1) or name: "
+        f"{listing(channels, names)}."
+    )
+
+
+def _by_name(channels: Sequence[Channel], names: Sequence[str], wanted: str) -> list[list[int]]:
+    """The channels that fit, from the strictest sense of fitting to the loosest."""
+    labels = [folded(channel.label) for channel in channels]
+    word = re.compile(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])")
+    bearing = azimuth(wanted)
+    tests = (
+        lambda i: wanted in (labels[i], folded(names[i])),
+        lambda i: wanted.replace("-", "") == re.sub(r"-| ?[(\[].*", "", labels[i]),
+        lambda i: bearing is not None and azimuth(labels[i]) == bearing,
+        lambda i: word.search(re.sub(r"[(\[].*", "", labels[i])),
+        lambda i: word.search(folded(names[i])) and names[i] != channels[i].label,
+        lambda i: wanted in ("up", "vertical", "z") and is_vertical(labels[i]),
+    )
+    return [[i for i in range(len(channels)) if test(i)] for test in tests]

@@ -1,0 +1,209 @@
+"""A text table as its header and a grid of numbers, with the line that each row came from."""
+
+import io
+import math
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from symdyn.core.arguments import Floats
+from symdyn.errors import InputError, excerpt
+from symdyn.records import limits
+from symdyn.records.number_blocks import chunks
+from symdyn.records.table_cells import (
+    MISSING,
+    Dialect,
+    find_dialect,
+    is_data,
+    is_empty,
+    without_comment,
+)
+
+Integers = NDArray[np.int64]
+_SAMPLED_LINES = 2000
+_FOOTER_LINES = 20
+_MOST_CELLS = 2 * limits.SAMPLES  # A time may stand beside each sample.
+
+
+class NoTable(InputError):
+    """Text with no rows of numbers in it."""
+
+
+@dataclass
+class Grid:
+    """Rows of `widths` cells, end to end in `cells`. A cell that holds no number is NaN."""
+
+    header: list[str]
+    dialect: Dialect
+    cells: Floats = field(default_factory=lambda: np.empty(0))
+    widths: Integers = field(default_factory=lambda: np.empty(0, np.int64))
+    lines: Integers = field(default_factory=lambda: np.empty(0, np.int64))
+    words: dict[int, tuple[int, str]] = field(default_factory=dict)  # Each column's first text.
+    empty_lines: int = 0  # Between rows of data.
+    footer: str = ""
+
+    def columns(self) -> Floats:
+        """The cells as (columns, rows), with short rows filled out by NaN."""
+        width = int(self.widths.max())
+        if width * len(self.widths) == len(self.cells):
+            return self.cells.reshape(-1, width).T
+        if width * len(self.widths) > _MOST_CELLS:
+            limits.check_samples(math.inf)
+        table = np.full((len(self.widths), width), np.nan)
+        table[np.arange(width) < self.widths[:, None]] = self.cells
+        return table.T
+
+    def refuse_cell(self, column: int, row: int) -> InputError:
+        """Why the cell at this place cannot be a sample."""
+        line = int(self.lines[row])
+        word_line, word = self.words.get(column, (0, ""))
+        word = word if word_line == line else ""
+        if word and not re.fullmatch(rf"[-+]?(nan|inf\w*)|{MISSING.pattern}", word, re.IGNORECASE):
+            return InputError(
+                f"line {line}: '{excerpt(word, 30)}' is not a number. Correct it, or start the "
+                "line with # if it is not data."
+            )
+        return InputError(
+            f"line {line}: a value is missing in column {column + 1} "
+            f"({excerpt(word, 30) or 'empty or NaN'}), which leaves a gap. Fill the gap, or cut "
+            "the record before it."
+        )
+
+
+def read_grid(text: str) -> Grid:
+    header, start = _header(text)
+    body, footer = _without_footer(text[start:])
+    sample = _sample(body)
+    heading = next((line for line in reversed(header) if not is_empty(line)), "")
+    grid = Grid(header, find_dialect(sample, heading), footer=footer)
+    _check_first_row(grid, heading, sample[0])
+    cells, widths, lines = [], [], []
+    for chunk, first_line in chunks(body, len(header) + 1):
+        part = _plain_rows(chunk, first_line, grid.dialect) or _any_rows(chunk, first_line, grid)
+        cells.append(part[0])
+        widths.append(part[1])
+        lines.append(part[2])
+        limits.check_samples(max(sum(map(len, cells)) / 2, sum(map(len, lines))))
+    grid.cells = np.concatenate(cells)
+    grid.widths, grid.lines = np.concatenate(widths), np.concatenate(lines)
+    return grid
+
+
+def _header(text: str) -> tuple[list[str], int]:
+    """The lines above the data, and where the data start."""
+    header: list[str] = []
+    position = 0
+    while position < len(text) and len(header) < limits.HEADER_LINES:
+        end = text.find("\n", position) + 1 or len(text) + 1
+        line = text[position : end - 1]
+        if is_data(without_comment(line[:2000])) and not _is_title(line, text[end : end + 2000]):
+            return header, position
+        header.append(line[:20_000])
+        position = end
+    raise NoTable(
+        "no format was recognised, and there are no rows of numbers"
+        f"{'' if position >= len(text) else f' in the first {limits.HEADER_LINES:,} lines'}. "
+        "Give an agency's file, or a table of time and acceleration."
+    )
+
+
+def _is_title(line: str, below: str) -> bool:
+    """Whether a line with numbers in it is part of a header that goes on below it."""
+    following = [row for row in below.split("\n")[:8] if not is_empty(without_comment(row))]
+    has_words = bool(re.search(r"[^\W\d_]{2}", line)) and not re.search("(?i)nan|inf|n/a", line)
+    if not following or not has_words:
+        return bool(following) and bool(re.match(r"(?i)\W*(time|acc)", following[0]))
+    # Labels or notes beside the numbers: data only if the next row is built the same way.
+    return not is_data(following[0]) or (
+        not re.match(r"\W*\d", line) and not re.search(r"[^\W\d_]{2}", following[0])
+    )
+
+
+def _without_footer(body: str) -> tuple[str, str]:
+    """Closing lines of text, such as `END`, are not data."""
+    end, footer = len(body), ""
+    for _ in range(limits.HEADER_LINES):
+        start = body.rfind("\n", 0, end) + 1
+        line = without_comment(body[start:end][:2000])
+        if not start:
+            break
+        if not is_empty(line):
+            first = re.split(r"[\s,;|]+", line.strip(" \t,;|\"'"))[0]
+            sample = re.match(r"(?i)[-+.]*(\d|nan$|inf)", first) or MISSING.fullmatch(first)
+            if is_data(line) or (sample and not re.match(r"\W+ \w", line)):
+                break
+            footer = line.strip()
+        end = start - 1
+    return body[:end], footer
+
+
+def _sample(body: str) -> list[str]:
+    """Data lines from the start and the middle, since a record may open with zeros."""
+    middle = body.find("\n", len(body) // 2) + 1
+    pieces = [body] if len(body) < 200_000 else [body[:100_000], body[middle : middle + 100_000]]
+    rows = [
+        without_comment(row[:20_000])
+        for piece in pieces
+        for row in piece.split("\n")[: -1 if len(pieces) > 1 and "\n" in piece else None]
+    ]
+    rows = [row for row in rows if not is_empty(row)]
+    return rows[:: len(rows) // _SAMPLED_LINES + 1] or ["0"]
+
+
+def _check_first_row(grid: Grid, heading: str, first: str) -> None:
+    """A spoilt first row must not pass for a header, and so be lost."""
+    cells = grid.dialect.split(without_comment(heading))
+    if cells and len(cells) == len(grid.dialect.split(first)):
+        spoilt = [cell for cell in cells if grid.dialect.value(cell) is None]
+        lone = len(cells) == 1 and re.fullmatch(r"[-+]?\d*[.,]\d\S*", cells[0])
+        if spoilt and (lone or grid.dialect.value(cells[0]) == 0):
+            line = len(grid.header) - grid.header[::-1].index(heading)
+            raise InputError(
+                f"line {line}: '{excerpt(spoilt[0], 30)}' is not a number. Correct it, or start "
+                "the line with # if it is not data."
+            )
+
+
+def _plain_rows(
+    chunk: str, first_line: int, dialect: Dialect
+) -> tuple[Floats, Integers, Integers] | None:
+    """The quick way, for lines that hold only numbers, as many in each."""
+    if '"' in chunk or not chunk.strip():
+        return None
+    if dialect.delimiter != ",":
+        chunk = dialect.with_points(chunk)
+    try:
+        table = np.loadtxt(io.StringIO(chunk), delimiter=dialect.delimiter, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    rows, width = table.shape
+    if rows != chunk.count("\n") + (not chunk.endswith("\n")) or not np.isfinite(table).all():
+        return None
+    return table.ravel(), np.full(rows, width), first_line + np.arange(rows)
+
+
+def _any_rows(chunk: str, first_line: int, grid: Grid) -> tuple[Floats, Integers, Integers]:
+    cells, widths, lines = [], [], []
+    for line, text in enumerate(chunk.removesuffix("\n").split("\n"), first_line):
+        if is_empty(text):
+            grid.empty_lines += 1
+            continue
+        text = without_comment(text)
+        if is_empty(text):
+            continue
+        row = grid.dialect.split(text)
+        while len(row) > 1 and not row[-1]:
+            row.pop()
+        limits.check_samples(len(row))
+        for column, cell in enumerate(row or [""]):
+            value = grid.dialect.value(cell)
+            if value is None or not abs(value) < math.inf:
+                value = math.nan
+                if cell and len(grid.words) <= limits.CHANNELS:
+                    grid.words.setdefault(column, (line, cell))
+            cells.append(value)
+        widths.append(len(row) or 1)
+        lines.append(line)
+    return np.array(cells, np.float64), np.array(widths, np.int64), np.array(lines, np.int64)
