@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from symdyn.core.arguments import (
     Floats,
@@ -71,7 +71,7 @@ class _Grid:
     sd: Floats
 
     @property
-    def rigid(self) -> Floats:
+    def rigid(self) -> NDArray[np.bool_]:
         return (self.omega == 0) & self.samples.any()
 
 

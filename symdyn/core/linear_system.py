@@ -39,8 +39,9 @@ class LinearSystem:
     @cached_property
     def input_matrix(self) -> Floats:
         """B in x' = A x + B s."""
-        accelerations = np.linalg.solve(self.m, self.patterns)
-        return np.vstack([np.zeros_like(self.patterns), accelerations], dtype=np.float64)
+        matrix = np.zeros((2 * self.size, self.patterns.shape[1]))
+        matrix[self.size :] = np.linalg.solve(self.m, self.patterns)
+        return matrix
 
     @cached_property
     def fastest_rate(self) -> float:

@@ -17,7 +17,7 @@ from symdyn.core.compilation import lean_kernel, subroutine
 from symdyn.core.lanes import LANES
 from symdyn.core.strength_scan import BLOCK, estimate_ductilities
 
-# Each strength in the scan is this much below the last. A place in the scan is ln(f_y/f_o)/ln(1 − it).
+# Each strength in the scan is this much below the last: f_y/f_o = (1 − RESOLUTION)^place.
 RESOLUTION = 0.01
 _CREST_HALVINGS = 6
 # The demand at the answer is at least the target, and less than this share above it.

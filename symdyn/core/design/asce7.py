@@ -1,0 +1,110 @@
+"""The two-period design spectrum of ASCE 7, and its rules for a building's period."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from symdyn.core.arguments import Floats
+from symdyn.core.design.spectrum import (
+    DesignSpectrum,
+    caution,
+    caution_if_other_damping,
+    in_g,
+    positive,
+)
+from symdyn.errors import InputError, excerpt, suggestion
+from symdyn.units import STANDARD_GRAVITY
+
+# C_t and x in T_a = C_t hˣ, with h in feet.
+STRUCTURAL_SYSTEMS = {
+    "steel-moment-frame": (0.028, 0.8),
+    "concrete-moment-frame": (0.016, 0.9),
+    "eccentrically-braced": (0.030, 0.75),
+    "other": (0.020, 0.75),
+}
+_UPPER_LIMIT = (0.1, 0.15, 0.2, 0.3), (1.7, 1.6, 1.5, 1.4)  # C_u against S_D1 in g.
+_FOOT = 0.3048
+_MOST_STOREYS = 12
+_ASSUMED_TL, _SHORTEST_MAPPED_TL = 8.0, 4.0
+
+
+@dataclass(frozen=True)
+class BuildingPeriod:
+    """Seconds. `design` is the computed period up to `limit` = C_u T_a, or T_a without one."""
+
+    approximate: float
+    cu: float
+    limit: float
+    design: float
+
+
+class Asce7Spectrum(DesignSpectrum):
+    """S_DS (0.4 + 0.6 T/T_0) up to T_0, S_DS up to T_S, S_D1/T up to T_L, then S_D1 T_L/T².
+
+    `sds` and `sd1` are in m/s² and `tl` in s. The spectrum is for 5 % damping.
+    """
+
+    def __init__(self, sds: float, sd1: float, tl: float | None = None) -> None:
+        self.sds, self.sd1 = positive("sds", sds), positive("sd1", sd1)
+        self.tl = _ASSUMED_TL if tl is None else positive("tl", tl)
+        self._tl_is_assumed = tl is None
+        if self.tl < self.sd1 / self.sds:
+            raise InputError(
+                f"tl ({self.tl:g} s) must be at least T_S = sd1/sds = {self.sd1 / self.sds:.4g} s."
+            )
+        self.name = (
+            f"ASCE 7, S_DS {in_g(self.sds)}, S_D1 {in_g(self.sd1)}, T_L {self.tl:g} s"
+            + " (assumed)" * self._tl_is_assumed
+        )
+
+    def corners(self, damping: float = 0.05) -> dict[str, float]:
+        return {"T_0": 0.2 * self.sd1 / self.sds, "T_S": self.sd1 / self.sds, "T_L": self.tl}
+
+    def building_period(
+        self,
+        *,
+        height: float | None = None,
+        system: str | None = None,
+        storeys: int | None = None,
+        computed: float | None = None,
+    ) -> BuildingPeriod:
+        """T_a from a `height` (m) and `system`, or as 0.1 N from the `storeys` of a moment frame,
+        and the period to design for, given any that was `computed`.
+        """
+        approximate = _approximate_period(height, system, storeys)
+        cu = float(np.interp(self.sd1 / STANDARD_GRAVITY, *_UPPER_LIMIT))
+        limit = cu * approximate
+        design = approximate if computed is None else min(positive("computed", computed), limit)
+        return BuildingPeriod(approximate, cu, limit, design)
+
+    def _psa(self, periods: Floats, damping: float) -> Floats:
+        caution_if_other_damping("The ASCE 7 spectrum", 0.05, damping)
+        if self._tl_is_assumed and periods.max() > _SHORTEST_MAPPED_TL:
+            caution(
+                f"T_L was not given, and {_ASSUMED_TL:g} s was assumed. It matters beyond "
+                f"{_SHORTEST_MAPPED_TL:g} s: give tl for the site."
+            )
+        t0, ts, tl = self.corners().values()
+        rise = np.minimum(0.4 + 0.6 * periods / t0, 1.0)
+        return self.sds * rise * ts / np.maximum(periods, ts) * tl / np.maximum(periods, tl)
+
+
+def _approximate_period(height: float | None, system: str | None, storeys: int | None) -> float:
+    name = None if system is None else "-".join(system.lower().replace("_", " ").split())
+    if name is not None and name not in STRUCTURAL_SYSTEMS:
+        raise InputError(
+            f"There is no system '{excerpt(system)}'. {suggestion(name, STRUCTURAL_SYSTEMS)}"
+        )
+    if (height is None) == (storeys is None):
+        raise InputError("The approximate period needs either height and system, or storeys.")
+    if height is not None:
+        if name is None:
+            raise InputError(f"height needs a system. {suggestion('', STRUCTURAL_SYSTEMS)}")
+        ct, x = STRUCTURAL_SYSTEMS[name]
+        return ct * (positive("height", height) / _FOOT) ** x
+    if storeys not in range(1, _MOST_STOREYS + 1) or not (name or "moment").count("moment"):
+        raise InputError(
+            f"T_a = 0.1 N is for moment frames of 1 to {_MOST_STOREYS} storeys. "
+            "Give height and system instead."
+        )
+    return (storeys or 0) / 10

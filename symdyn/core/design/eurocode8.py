@@ -1,0 +1,83 @@
+"""The horizontal elastic spectrum of EN 1998-1:2004."""
+
+import math
+
+import numpy as np
+
+from symdyn.core.arguments import Floats
+from symdyn.core.design.spectrum import DesignSpectrum, caution, in_g, positive
+from symdyn.errors import InputError, excerpt
+
+# The recommended S, T_B, T_C and T_D, by spectrum type and ground type.
+_RECOMMENDED = {
+    1: {
+        "A": (1.0, 0.15, 0.4, 2.0),
+        "B": (1.2, 0.15, 0.5, 2.0),
+        "C": (1.15, 0.20, 0.6, 2.0),
+        "D": (1.35, 0.20, 0.8, 2.0),
+        "E": (1.4, 0.15, 0.5, 2.0),
+    },
+    2: {
+        "A": (1.0, 0.05, 0.25, 1.2),
+        "B": (1.35, 0.05, 0.25, 1.2),
+        "C": (1.5, 0.10, 0.25, 1.2),
+        "D": (1.8, 0.10, 0.30, 1.2),
+        "E": (1.6, 0.05, 0.25, 1.2),
+    },
+}
+_LONGEST_PERIOD = 4.0
+
+
+class Eurocode8Spectrum(DesignSpectrum):
+    """S_e/(a_g S) = 1 + (T/T_B)(2.5η − 1) up to T_B, 2.5η up to T_C, then falls as 1/T up to T_D
+    and as 1/T² beyond, with η = √(10/(5 + ζ in %)) ≥ 0.55.
+
+    `ag` (m/s²) is the design acceleration on ground A, importance factor included. `s`, `tb`, `tc`
+    and `td` replace the recommended values with those of a national annex.
+    """
+
+    def __init__(
+        self,
+        ag: float,
+        ground: str,
+        type: int = 1,
+        *,
+        s: float | None = None,
+        tb: float | None = None,
+        tc: float | None = None,
+        td: float | None = None,
+    ) -> None:
+        self.ag, self.ground, self.type = positive("ag", ag), str(ground).strip().upper(), type
+        if type not in _RECOMMENDED:
+            raise InputError(f"type must be 1 or 2, not {excerpt(type)}.")
+        if self.ground not in _RECOMMENDED[type]:
+            raise InputError(f"ground must be A, B, C, D or E, not '{excerpt(ground)}'.")
+        given = {"s": s, "tb": tb, "tc": tc, "td": td}
+        self.s, self.tb, self.tc, self.td = (
+            usual if value is None else positive(key, value)
+            for (key, value), usual in zip(
+                given.items(), _RECOMMENDED[type][self.ground], strict=True
+            )
+        )
+        if not self.tb <= self.tc <= self.td:
+            raise InputError(
+                f"tb, tc and td must rise in that order, but are {self.tb:g}, {self.tc:g} and "
+                f"{self.td:g} s."
+            )
+        self.name = (
+            f"Eurocode 8, type {type:g}, ground {self.ground}, a_g {in_g(self.ag)}, S {self.s:g}"
+        )
+
+    def corners(self, damping: float = 0.05) -> dict[str, float]:
+        return {"T_B": self.tb, "T_C": self.tc, "T_D": self.td}
+
+    def _psa(self, periods: Floats, damping: float) -> Floats:
+        if periods.max() > _LONGEST_PERIOD:
+            caution(
+                f"The Eurocode 8 spectrum ends at {_LONGEST_PERIOD:g} s. Its last branch was "
+                f"continued to {periods.max():.4g} s."
+            )
+        plateau = 2.5 * max(math.sqrt(10 / (5 + 100 * damping)), 0.55)
+        rise = 1 + np.minimum(periods / self.tb, 1.0) * (plateau - 1)
+        fall = self.tc / np.maximum(periods, self.tc) * self.td / np.maximum(periods, self.td)
+        return self.ag * self.s * rise * fall

@@ -1,0 +1,92 @@
+"""The Newmark-Hall design spectrum, elastic and inelastic."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from symdyn.core.arguments import Floats, checked_periods
+from symdyn.core.design.four_way import FourWaySpectrum
+from symdyn.core.design.spectrum import DesignSpectrum, caution, in_g, one_damping, positive
+from symdyn.core.linear_system import checked_number
+from symdyn.errors import InputError
+from symdyn.units import STANDARD_GRAVITY
+
+# α = a − b ln ζ, with ζ in per cent, for acceleration, velocity and displacement.
+_AMPLIFICATION = {
+    50.0: ((3.21, 0.68), (2.31, 0.41), (1.82, 0.27)),
+    84.1: ((4.38, 1.04), (3.38, 0.67), (2.73, 0.45)),
+}
+_FITTED_DAMPING = 0.005, 0.20
+# Firm ground, for a PGA of 1 g: 48 in/s and 36 in.
+_PGV_AT_1G, _PGD_AT_1G = 1.2192, 0.9144
+
+
+class NewmarkHallSpectrum(DesignSpectrum):
+    """Peak ground motions (SI) times amplification factors that depend on the damping.
+
+    `pgv` defaults to 48 in/s per g, and `pgd` keeps PGA·PGD/PGV² at 6.03, which is then 36 in per
+    g. `percentile` is 50 or 84.1. With a `ductility` above 1, `psa` is A_y = A/R_y.
+    """
+
+    def __init__(
+        self,
+        pga: float,
+        pgv: float | None = None,
+        pgd: float | None = None,
+        *,
+        percentile: float = 84.1,
+        ductility: float = 1.0,
+    ) -> None:
+        self.pga = positive("pga", pga)
+        share = self.pga / STANDARD_GRAVITY
+        self.pgv = share * _PGV_AT_1G if pgv is None else positive("pgv", pgv)
+        usual_pgd = _PGD_AT_1G * (self.pgv / _PGV_AT_1G) ** 2 / share
+        self.pgd = usual_pgd if pgd is None else positive("pgd", pgd)
+        level = checked_number("percentile", percentile)
+        self.percentile = 84.1 if level == 84 else level
+        if self.percentile not in _AMPLIFICATION:
+            raise InputError(f"percentile must be 50 (the median) or 84.1, not {level:g}.")
+        self.ductility = checked_number("ductility", ductility)
+        if self.ductility < 1:
+            raise InputError(f"ductility must be 1 or more, but it is {self.ductility:g}.")
+        self.name = (
+            f"Newmark-Hall, {'median' if self.percentile == 50 else '84.1th percentile'}, "
+            f"PGA {in_g(self.pga)}, PGV {self.pgv:.4g} m/s, PGD {self.pgd:.4g} m"
+        ) + (f", ductility {self.ductility:g}" if self.ductility > 1 else "")
+
+    def branches(self, damping: float = 0.05) -> FourWaySpectrum:
+        """The elastic spectrum."""
+        zeta = one_damping(damping)
+        factors = [a - b * math.log(100 * zeta or 1) for a, b in _AMPLIFICATION[self.percentile]]
+        span = f"{100 * _FITTED_DAMPING[0]:g} to {100 * _FITTED_DAMPING[1]:g} %"
+        if zeta == 0 or min(factors) <= 0:
+            raise InputError(
+                f"The Newmark-Hall factors have no value at {100 * zeta:.3g} % damping. "
+                f"Give a damping ratio from {span}."
+            )
+        if not _FITTED_DAMPING[0] <= round(zeta, 9) <= _FITTED_DAMPING[1]:
+            caution(
+                f"The Newmark-Hall factors are for {span} damping, and were extrapolated to "
+                f"{100 * zeta:.3g} %."
+            )
+        a, v, d = factors[0] * self.pga, factors[1] * self.pgv, factors[2] * self.pgd
+        return FourWaySpectrum(self.pga, self.pgd, a, v, d, ta=1 / 33, tb=1 / 8, te=10.0, tf=33.0)
+
+    def corners(self, damping: float = 0.05) -> dict[str, float]:
+        corners = self.branches(damping).corners()
+        if self.ductility > 1:
+            knee = corners["T_c"] * math.sqrt(2 * self.ductility - 1) / self.ductility
+            corners["T_c'"] = max(knee, corners["T_b"])
+        return dict(sorted(corners.items(), key=lambda corner: corner[1]))
+
+    def ry(self, periods: ArrayLike, damping: float = 0.05) -> Floats:
+        """R_y: 1 up to T_a, √(2μ − 1) from T_b to T_c', μ from T_c, and straight on log axes."""
+        corners, mu = self.branches(damping).corners(), self.ductility
+        clipped = np.maximum(checked_periods(periods), corners["T_a"])
+        beyond = mu * np.maximum(clipped, corners["T_b"]) / corners["T_c"]
+        rise = np.log(clipped / corners["T_a"]) / math.log(corners["T_b"] / corners["T_a"])
+        return np.clip(beyond, math.sqrt(2 * mu - 1), mu) ** np.minimum(rise, 1.0)
+
+    def _psa(self, periods: Floats, damping: float) -> Floats:
+        return self.branches(damping).psa(periods) / self.ry(periods, damping)

@@ -1,0 +1,61 @@
+"""What every design spectrum offers, and the checks that they share."""
+
+import math
+import warnings
+from abc import ABC, abstractmethod
+
+from numpy.typing import ArrayLike
+
+from symdyn.core.arguments import Floats, checked_damping, checked_periods
+from symdyn.core.linear_system import checked_number
+from symdyn.errors import InputError, InputWarning
+from symdyn.units import STANDARD_GRAVITY
+
+
+class DesignSpectrum(ABC):
+    """Pseudo-acceleration against period. Forces follow from `psa`, and the peak displacement is
+    ductility × psa/ω².
+    """
+
+    name: str
+    ductility: float = 1.0
+
+    def psa(self, periods: ArrayLike, damping: float = 0.05) -> Floats:
+        """The ordinates in m/s², one a period (s), for one damping ratio."""
+        return self._psa(checked_periods(periods), one_damping(damping))
+
+    def corners(self, damping: float = 0.05) -> dict[str, float]:
+        """The periods (s) at which the branches meet, under their usual names."""
+        return {}
+
+    def __repr__(self) -> str:
+        return f"<{self.name}>"
+
+    @abstractmethod
+    def _psa(self, periods: Floats, damping: float) -> Floats: ...
+
+
+def one_damping(damping: float) -> float:
+    return float(checked_damping(checked_number("damping", damping)))
+
+
+def positive(name: str, value: float) -> float:
+    number = checked_number(name, value)
+    if number <= 0:
+        raise InputError(f"{name} must be above zero, but it is {number:g}.")
+    return number
+
+
+def in_g(acceleration: float) -> str:
+    return f"{acceleration / STANDARD_GRAVITY:.4g} g"
+
+
+def caution(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=4)
+
+
+def caution_if_other_damping(what: str, own: float, damping: float) -> None:
+    if not math.isclose(damping, own, rel_tol=0.01):
+        caution(
+            f"{what} is for {100 * own:g} % damping, and was not adjusted to {100 * damping:.3g} %."
+        )

@@ -1,0 +1,58 @@
+"""The mean, and mean plus standard deviation, of the spectra of a normalized suite of records."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from symdyn.core.arguments import Floats, Motion, checked_periods
+from symdyn.core.design.spectrum import DesignSpectrum, in_g, one_damping, positive
+from symdyn.core.linear_system import checked_number
+from symdyn.core.spectra import response_spectrum
+from symdyn.errors import InputError
+
+
+class SuiteSpectrum(DesignSpectrum):
+    """The mean of the records' spectra, plus `sigmas` sample standard deviations.
+
+    Each record is first scaled so that its 5 % PSA at `period` is `target` (m/s²). At the default
+    period of zero, that is its PGA.
+    """
+
+    def __init__(
+        self, records: Iterable[Motion], target: float, *, period: float = 0.0, sigmas: float = 0.0
+    ) -> None:
+        self.records = tuple(records)
+        self.target, self.sigmas = positive("target", target), checked_number("sigmas", sigmas)
+        self.period = checked_number("period", period)
+        if self.sigmas < 0:
+            raise InputError("sigmas must be zero or more.")
+        if len(self.records) < (2 if self.sigmas else 1):
+            need = "A standard deviation needs two records" if self.sigmas else "Give one record"
+            raise InputError(f"{need} or more.")
+        sizes = np.array([response_spectrum(one, self.period).psa[0] for one in self.records])
+        if not sizes.all():
+            silent = int(sizes.argmin())
+            name = getattr(self.records[silent], "name", "") or f"record {silent + 1}"
+            raise InputError(f"{name}: it is all zeros, so it cannot be scaled. Leave it out.")
+        self.factors = self.target / sizes
+        spread = "" if not self.sigmas else " + σ" if self.sigmas == 1 else f" + {self.sigmas:g}σ"
+        measure = f"PSA({self.period:g} s)" if self.period else "PGA"
+        self.name = (
+            f"mean{spread} of {len(sizes)} record{'s' * (len(sizes) > 1)} scaled to "
+            f"{measure} {in_g(self.target)}"
+        )
+
+    def statistics(self, periods: ArrayLike, damping: float = 0.05) -> tuple[Floats, Floats]:
+        """The mean and the standard deviation of PSA in m/s². One record has no deviation: NaN."""
+        periods, damping = checked_periods(periods), one_damping(damping)
+        mean, squares = np.zeros((2, len(periods)))
+        for count, (record, factor) in enumerate(zip(self.records, self.factors, strict=True), 1):
+            departure = factor * response_spectrum(record, periods, damping).psa - mean
+            mean += departure / count
+            squares += departure**2 * (count - 1) / count
+        return mean, np.sqrt(squares / (len(self.records) - 1 or np.nan))
+
+    def _psa(self, periods: Floats, damping: float) -> Floats:
+        mean, deviation = self.statistics(periods, damping)
+        return mean + self.sigmas * deviation if self.sigmas else mean
