@@ -40,9 +40,16 @@ def finite_array(name: str, values: ArrayLike) -> Floats:
     return array
 
 
+def checked_number(name: str, value: ArrayLike) -> float:
+    number = finite_array(name, value)
+    if number.size != 1:
+        raise InputError(f"{name} must be one number.")
+    return number.item()
+
+
 def checked_periods(periods: ArrayLike) -> Floats:
     """A new 1-D array of natural periods in seconds, in the order given. Zero is allowed."""
-    array = np.atleast_1d(_number_or_list("periods", periods))
+    array = np.atleast_1d(number_or_list("periods", periods))
     if array.min() < 0:
         raise InputError(f"periods must be zero or more, but one is {array.min():g} s.")
     if array.max() > LONGEST_PERIOD:
@@ -57,7 +64,7 @@ def checked_damping(damping: ArrayLike) -> Floats:
 
     From 1 up to 5 a ratio is used as it stands, with a warning. From 5 on it is refused.
     """
-    array = _number_or_list("damping", damping)
+    array = number_or_list("damping", damping)
     if array.min() < 0:
         raise InputError(f"damping must be zero or more, but {array.min():g} was given.")
     largest = array.max()
@@ -104,7 +111,7 @@ def checked_choice(name: str, value: str, choices: tuple[str, ...]) -> str:
     return value
 
 
-def _number_or_list(name: str, values: ArrayLike) -> Floats:
+def number_or_list(name: str, values: ArrayLike) -> Floats:
     array = finite_array(name, values)
     if array.ndim > 1 or not array.size:
         raise InputError(f"{name} must be one number or a flat list of one or more numbers.")

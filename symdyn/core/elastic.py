@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from symdyn.core.arguments import Floats, checked_samples, finite_array
-from symdyn.core.elastic_blocks import blocked, safe_unit, summary_table
-from symdyn.core.elastic_kernel import CONTINUOUS, TABLE_ROWS, find_peaks
+from symdyn.core.elastic_blocks import CONTINUOUS, blocked, safe_unit, summary_table
+from symdyn.core.elastic_kernel import TABLE_ROWS, find_peaks
+from symdyn.core.elastic_step import OSCILLATOR_ROWS
 from symdyn.core.lanes import LANES, lane_table
 from symdyn.core.threads import in_slices
 from symdyn.errors import InputError
@@ -69,8 +70,8 @@ def oscillator_peaks(
     found = np.zeros((len(order), 4))
 
     def work(part: slice) -> None:
-        table, summaries = lane_table(TABLE_ROWS), summary_table(loading)
-        find_peaks(*loading, thetas[part], zetas[part], stride, found[part], table, summaries)
+        tables = lane_table(TABLE_ROWS), lane_table(OSCILLATOR_ROWS), summary_table(loading)
+        find_peaks(*loading, thetas[part], zetas[part], stride, found[part], *tables)
 
     in_slices(work, len(order), len(samples), LANES)
     peaks = np.empty((4, len(order)))

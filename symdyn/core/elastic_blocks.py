@@ -10,14 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from symdyn.core.arguments import Floats
-from symdyn.core.compilation import lean_kernel, subroutine
-from symdyn.core.elastic_bounds import Responses, block_ceilings
-from symdyn.core.elastic_step import DAMPING, NEGLIGIBLE, STIFFNESS, advance
-from symdyn.core.lanes import lane_table, larger, load, spread, store, zero_below
+from symdyn.core.compilation import inlined, lean_kernel
+from symdyn.core.elastic_bounds import Responses, block_ceilings, leap_ceilings
+from symdyn.core.elastic_step import DAMPING, LEAP, NEGLIGIBLE, STIFFNESS, THETA, advance, leap
+from symdyn.core.lanes import Lanes, exceeding, lane_table, larger, load, spread, store, zero_below
 
 BLOCK = 32
 # Blocks go by in stretches, whose summaries stay in the processor's cache for the second pass.
 STRETCH = 1024
+_FASTEST_LEAPER = 0.25
+
+# A `stride` of n looks at every n-th sample only, and this one looks at all times.
+CONTINUOUS = 0
 
 # Rows of a block's summary: u and v at its start, then the three ceilings.
 START_U, START_V, CEILINGS = range(3)
@@ -31,20 +35,25 @@ class Loading(NamedTuple):
     extremes: Floats
 
 
+def read_only(samples: Floats) -> Floats:
+    """Numba would compile once for arrays that can be written and again for those that cannot."""
+    view = samples.view()
+    view.flags.writeable = False
+    return view
+
+
 def blocked(samples: Floats) -> Loading:
-    # Numba compiles once for arrays that can be written and once more for those that cannot.
-    samples = samples.view()
-    samples.flags.writeable = False
+    samples = read_only(samples)
     extremes = np.empty((-(-(len(samples) - 1) // BLOCK), 2))
     _find_extremes(samples, extremes)
     return Loading(samples, extremes)
 
 
-def safe_unit(largest: float) -> float:
+def safe_unit(size: float) -> float:
     """A power of two to divide samples by, so that squares neither overflow nor vanish."""
-    if largest == 0 or 1e-30 < largest < 1e30:
+    if size == 0 or 1e-30 < size < 1e30:
         return 1.0
-    return math.ldexp(0.5, math.frexp(largest)[1])
+    return math.ldexp(0.5, math.frexp(size)[1])
 
 
 def summary_table(loading: Loading) -> Floats:
@@ -55,62 +64,82 @@ def summary_table(loading: Loading) -> Floats:
 @lean_kernel
 def _find_extremes(samples: Floats, extremes: Floats) -> None:
     for block in range(len(extremes)):
-        largest, rise = abs(samples[block * BLOCK]), 0.0
+        size, rise = abs(samples[block * BLOCK]), 0.0
         for i in range(block * BLOCK, block_end(samples, block)):
-            size, change = abs(samples[i + 1]), abs(samples[i + 1] - samples[i])
-            largest = size if size > largest else largest
+            p, change = abs(samples[i + 1]), abs(samples[i + 1] - samples[i])
+            size = p if p > size else size
             rise = change if change > rise else rise
-        extremes[block, 0], extremes[block, 1] = largest, rise
+        extremes[block, 0], extremes[block, 1] = size, rise
 
 
-@subroutine
+@inlined
 def block_end(samples: Floats, block: int) -> int:
     """The index of a block's last sample, which is also the first of the next."""
     end = (block + 1) * BLOCK
     return end if end < len(samples) else len(samples) - 1
 
 
-@subroutine
-def summarize(
-    samples: Floats, extremes: Floats, first: int, count: int, table: Floats, summaries: Floats
-) -> Responses:
-    """Summarize `count` blocks from `first` on, and return the largest responses at their samples.
+@inlined
+def start_stretch(extremes: Floats, first: int, summaries: Floats) -> int:
+    """Start at rest, or where the stretch before ended, and return how many blocks this one has."""
+    for row in range(START_U, START_V + 1):
+        state = load(summaries, STRETCH * SUMMARY_ROWS + row) if first else spread(0.0)
+        store(summaries, row, state)
+    return STRETCH if first + STRETCH < len(extremes) else len(extremes) - first
 
-    A record starts at rest. A later stretch starts from the state that the one before left.
-    """
+
+@inlined
+def _close_block(summaries: Floats, row: int, ceilings: Responses, u: Lanes, v: Lanes) -> None:
+    store(summaries, row + CEILINGS, ceilings[0])
+    store(summaries, row + CEILINGS + 1, ceilings[1])
+    store(summaries, row + CEILINGS + 2, ceilings[2])
+    store(summaries, row + SUMMARY_ROWS + START_U, zero_below(u, NEGLIGIBLE))
+    store(summaries, row + SUMMARY_ROWS + START_V, zero_below(v, NEGLIGIBLE))
+
+
+@inlined
+def largest(a: Responses, b: Responses) -> Responses:
+    return larger(a[0], b[0]), larger(a[1], b[1]), larger(a[2], b[2])
+
+
+@inlined
+def step_block(
+    samples: Floats, extremes: Floats, block: int, table: Floats, summaries: Floats, row: int
+) -> Responses:
+    """Summarize a block step by step, and return the largest responses at its samples."""
     k, c = load(table, STIFFNESS), load(table, DAMPING)
-    u = v = peak_u = peak_v = peak_total = spread(0.0)
-    if first:
-        u = load(summaries, STRETCH * SUMMARY_ROWS + START_U)
-        v = load(summaries, STRETCH * SUMMARY_ROWS + START_V)
-    for block in range(first, first + count):
-        row = (block - first) * SUMMARY_ROWS
-        u, v = zero_below(u, NEGLIGIBLE), zero_below(v, NEGLIGIBLE)
-        store(summaries, row + START_U, u)
-        store(summaries, row + START_V, v)
-        p = samples[block * BLOCK]
-        total = k * u + c * v
-        top_u, top_v, top_total, curvature = abs(u), abs(v), abs(total), abs(p - total)
-        for i in range(block * BLOCK, block_end(samples, block)):
-            p_next = samples[np.uint64(i + 1)]
-            u, v = advance(table, u, v, p, p_next)
-            p = p_next
-            total = k * u + c * v
-            top_u, top_v = larger(abs(u), top_u), larger(abs(v), top_v)
-            top_total = larger(abs(total), top_total)
-            curvature = larger(abs(p - total), curvature)
-        ceilings = block_ceilings(
-            table,
-            (top_u, top_v, top_total),
-            curvature,
-            spread(extremes[block, 0]),
-            spread(extremes[block, 1]),
-        )
-        store(summaries, row + CEILINGS, ceilings[0])
-        store(summaries, row + CEILINGS + 1, ceilings[1])
-        store(summaries, row + CEILINGS + 2, ceilings[2])
-        peak_u, peak_v = larger(peak_u, top_u), larger(peak_v, top_v)
-        peak_total = larger(peak_total, top_total)
-    store(summaries, count * SUMMARY_ROWS + START_U, u)
-    store(summaries, count * SUMMARY_ROWS + START_V, v)
-    return peak_u, peak_v, peak_total
+    u, v = load(summaries, row + START_U), load(summaries, row + START_V)
+    p = samples[block * BLOCK]
+    total = k * u + c * v
+    sampled, curvature = (abs(u), abs(v), abs(total)), abs(p - total)
+    for i in range(block * BLOCK, block_end(samples, block)):
+        p_next = samples[np.uint64(i + 1)]
+        u, v = advance(table, u, v, p, p_next)
+        p, total = p_next, k * u + c * v
+        sampled = largest((abs(u), abs(v), abs(total)), sampled)
+        curvature = larger(abs(p - total), curvature)
+    ceilings = block_ceilings(table, sampled, curvature, extremes[block, 0], extremes[block, 1])
+    _close_block(summaries, row, ceilings, u, v)
+    return sampled
+
+
+@inlined
+def can_leap(table: Floats) -> bool:
+    """Whether every oscillator is slow enough for `leap_block` to give useful ceilings."""
+    return not exceeding(load(table, THETA) + load(table, DAMPING), _FASTEST_LEAPER)
+
+
+@inlined
+def leap_block(
+    samples: Floats, extremes: Floats, block: int, table: Floats, summaries: Floats, row: int
+) -> Responses:
+    """As `step_block` for a whole block, at a third of the cost and with higher ceilings."""
+    k, c = load(table, STIFFNESS), load(table, DAMPING)
+    u, v = load(summaries, row + START_U), load(summaries, row + START_V)
+    sampled = abs(u), abs(v), abs(k * u + c * v)
+    for i in range(BLOCK // LEAP):
+        u, v = leap(table, u, v, samples, block * BLOCK + i * LEAP)
+        sampled = largest((abs(u), abs(v), abs(k * u + c * v)), sampled)
+    ceilings = leap_ceilings(table, sampled, LEAP, extremes[block, 0], extremes[block, 1])
+    _close_block(summaries, row, ceilings, u, v)
+    return sampled

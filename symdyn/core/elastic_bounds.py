@@ -2,13 +2,14 @@
 
 Within a step u is a straight line plus a free vibration h, so u'' and all its derivatives are free
 vibrations too. The energy k h² + h'² of a free vibration never grows, whatever the damping, which
-limits |h| and |h'| for the rest of the step. Two ceilings follow for any response y:
+limits |h| and |h'| for the rest of the step. Three ceilings follow for any response y:
 
-    slow oscillators    |y| ≤ the larger of its ends + max |y''| / 8
-    stiff oscillators   |y| ≤ the larger end of its straight line + max |h|
+    by its chord    |y| ≤ the larger of its ends + max |y''| / 8
+    by its cubic    |y| ≤ the largest control point of its Hermite cubic + max |y''''| / 384
+    by its line     |y| ≤ the larger end of its straight line + max |h|
 
-Each function gives the lower of the two for u, for v = u', and for k u + c v, which is the total
-acceleration.
+The first is the cheapest, and the last is the one for stiff oscillators. Each function gives
+ceilings for u, for v = u', and for k u + c v, which is the total acceleration.
 """
 
 from symdyn.core.arguments import Floats
@@ -17,55 +18,105 @@ from symdyn.core.elastic_step import DAMPING, FLEXIBILITY, SLOWNESS, STIFFNESS, 
 from symdyn.core.lanes import Lanes, larger, load, smaller, square_root
 
 Responses = tuple[Lanes, Lanes, Lanes]
+# u and v at the start of a step and at its end, then the load at its start and at its end.
+Ends = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 
 
 @inlined
-def _ceilings(
-    table: Floats, ends: Responses, lines: Responses, curvature: Lanes, jerk: Lanes, swing: Lanes
-) -> Responses:
-    """`curvature` limits |u''| at a step's start; `jerk` |u'''| and `swing` |h'| throughout."""
-    slowness = load(table, SLOWNESS)
-    curvature = smaller(curvature + jerk, jerk * slowness)
+def _by_chord(table: Floats, ends: Responses, curvature: Lanes, jerk: Lanes) -> Responses:
+    """`curvature` and `jerk` limit |u''| and |u'''|, times the square of the chord's length."""
     snap = load(table, DAMPING) * jerk + load(table, STIFFNESS) * curvature
+    return ends[0] + 0.125 * curvature, ends[1] + 0.125 * jerk, ends[2] + 0.125 * snap
+
+
+@inlined
+def _by_line(
+    table: Floats, others: Responses, lines: Responses, curvature: Lanes, swing: Lanes
+) -> Responses:
+    """The lower of these and the `others`. `swing` limits the root of the energy of h."""
     return (
-        smaller(ends[0] + 0.125 * curvature, lines[0] + swing * slowness),
-        smaller(ends[1] + 0.125 * jerk, lines[1] + swing),
-        smaller(ends[2] + 0.125 * snap, lines[2] + curvature),
+        smaller(others[0], lines[0] + swing * load(table, SLOWNESS)),
+        smaller(others[1], lines[1] + swing),
+        smaller(others[2], lines[2] + curvature),
     )
 
 
 @inlined
-def step_ceilings(
-    table: Floats, u: Lanes, v: Lanes, u_next: Lanes, v_next: Lanes, p: Lanes, p_next: Lanes
-) -> Responses:
-    """Ceilings over one step, from the states and loads at its ends."""
-    k, c, flexibility = load(table, STIFFNESS), load(table, DAMPING), load(table, FLEXIBILITY)
+def _control(y: Lanes, rate: Lanes, y_next: Lanes, rate_next: Lanes) -> Lanes:
+    inner = larger(abs(y + rate * (1 / 3)), abs(y_next - rate_next * (1 / 3)))
+    return larger(larger(abs(y), abs(y_next)), inner)
+
+
+@inlined
+def rough_step_ceilings(table: Floats, ends: Ends) -> Responses:
+    """Ceilings over one step, by its chord."""
+    u, v, u_next, v_next, p, p_next = ends
+    k, c = load(table, STIFFNESS), load(table, DAMPING)
     total = k * u + c * v
     u2 = p - total
-    u3 = p_next - p - c * u2 - k * v
-    line_v = (p_next - p) * flexibility
-    line_u = (p - c * line_v) * flexibility
-    free_u, free_v = u - line_u, v - line_v
-    ends = (
+    jerk = load(table, THETA) * abs(u2) + abs(p_next - p - c * u2 - k * v)
+    sampled = (
         larger(abs(u), abs(u_next)),
         larger(abs(v), abs(v_next)),
         larger(abs(total), abs(k * u_next + c * v_next)),
     )
-    lines = larger(abs(line_u), abs(line_u + line_v)), abs(line_v), larger(abs(p), abs(p_next))
+    return _by_chord(table, sampled, smaller(abs(u2) + jerk, jerk * load(table, SLOWNESS)), jerk)
+
+
+@inlined
+def step_ceilings(table: Floats, ends: Ends) -> Responses:
+    """Ceilings over one step, by its cubic and by its line."""
+    u, v, u_next, v_next, p, p_next = ends
+    k, c, flexibility = load(table, STIFFNESS), load(table, DAMPING), load(table, FLEXIBILITY)
+    total, total_next = k * u + c * v, k * u_next + c * v_next
+    u2, u2_next = p - total, p_next - total_next
+    u3 = p_next - p - c * u2 - k * v
     jerk = square_root(k * u2 * u2 + u3 * u3)
+    curvature = smaller(abs(u2) + jerk, jerk * load(table, SLOWNESS))
+    # The next three derivatives, which the equation of motion gives from the two before.
+    u4 = c * u3 + k * u2
+    u5 = k * u3 - c * u4
+    fifth = square_root(k * u4 * u4 + u5 * u5)
+    fourth = smaller(c * jerk + k * curvature, fifth * load(table, SLOWNESS))
+    cubics = (
+        _control(u, v, u_next, v_next) + fourth * (1 / 384),
+        _control(v, u2, v_next, u2_next) + fifth * (1 / 384),
+        _control(total, k * v + c * u2, total_next, k * v_next + c * u2_next)
+        + (c * fifth + k * fourth) * (1 / 384),
+    )
+    line_v = (p_next - p) * flexibility
+    line_u = (p - c * line_v) * flexibility
+    free_u, free_v = u - line_u, v - line_v
+    lines = larger(abs(line_u), abs(line_u + line_v)), abs(line_v), larger(abs(p), abs(p_next))
     swing = square_root(k * free_u * free_u + free_v * free_v)
-    return _ceilings(table, ends, lines, abs(u2), jerk, swing)
+    return _by_line(table, cubics, lines, curvature, swing)
 
 
 @inlined
 def block_ceilings(
-    table: Floats, sampled: Responses, curvature: Lanes, p: Lanes, rise: Lanes
+    table: Floats, sampled: Responses, curvature: Lanes, p: float, rise: float
 ) -> Responses:
     """Ceilings over many steps, from the largest responses, |u''|, |p| and |s| at their samples."""
     k, c, flexibility = load(table, STIFFNESS), load(table, DAMPING), load(table, FLEXIBILITY)
     line_v = rise * flexibility
-    line_u = (p + c * line_v) * flexibility
+    lines = (p + c * line_v) * flexibility, line_v, p
     free_v = sampled[1] + line_v
     jerk = (load(table, THETA) + c) * curvature + k * free_v
     swing = (curvature + c * free_v) * load(table, SLOWNESS) + free_v
-    return _ceilings(table, sampled, (line_u, line_v, p), curvature, jerk, swing)
+    curvature = smaller(curvature + jerk, jerk * load(table, SLOWNESS))
+    return _by_line(table, _by_chord(table, sampled, curvature, jerk), lines, curvature, swing)
+
+
+@inlined
+def leap_ceilings(table: Floats, sampled: Responses, leap: int, p: float, rise: float) -> Responses:
+    """Ceilings over many steps, from the largest responses at every `leap`-th sample only.
+
+    The root of k u² + v² grows no faster than |p|, which limits |u''| and |u'''| over a leap.
+    """
+    k, c, theta = load(table, STIFFNESS), load(table, DAMPING), load(table, THETA)
+    speed = theta * sampled[0] + sampled[1] + leap * p
+    curvature = p + (theta + c) * speed
+    jerk = rise + c * curvature + k * speed
+    ceilings = _by_chord(table, sampled, leap * leap * curvature, leap * leap * jerk)
+    # Under a jagged load, v is held better by its slope than by its curvature.
+    return ceilings[0], smaller(ceilings[1], sampled[1] + 0.5 * leap * curvature), ceilings[2]

@@ -1,30 +1,47 @@
 """Peaks of many oscillators: a pass over every block, then a search of those that can hold one."""
 
-from numba.cpython.unsafe.numbers import trailing_zeros
+import numpy as np
 
 from symdyn.core.arguments import Floats
 from symdyn.core.compilation import inlined, lean_kernel, subroutine
 from symdyn.core.elastic_blocks import (
     BLOCK,
     CEILINGS,
+    CONTINUOUS,
     START_U,
     START_V,
     STRETCH,
     SUMMARY_ROWS,
     block_end,
-    summarize,
+    can_leap,
+    largest,
+    leap_block,
+    start_stretch,
+    step_block,
 )
-from symdyn.core.elastic_bounds import Responses, step_ceilings
+from symdyn.core.elastic_bounds import Responses, rough_step_ceilings, step_ceilings
 from symdyn.core.elastic_search import TIE, Step, free_peak, step_peak
-from symdyn.core.elastic_step import DAMPING, OSCILLATOR_ROWS, STIFFNESS, THETA, advance, tabulate
-from symdyn.core.lanes import LANES, exceeding, larger, load, spread, store
+from symdyn.core.elastic_step import (
+    DAMPING,
+    OSCILLATOR_ROWS,
+    STIFFNESS,
+    THETA,
+    ZETA,
+    advance,
+    tabulate,
+    tabulate_leap,
+    tabulate_parts,
+)
+from symdyn.core.lanes import LANES, align_stack, exceeding, larger, load, lowest_bit, spread, store
 
 # Further rows of the table of oscillators: the ends of the step in hand, and for each of the three
-# responses the floor that a ceiling must pass to be worth a search.
+# responses the floor that a ceiling must pass to be worth a search, and the peak found so far.
 _U, _V, _U_NEXT, _V_NEXT, _FLOORS = range(OSCILLATOR_ROWS, OSCILLATOR_ROWS + 5)
-TABLE_ROWS = _FLOORS + 3
+_PEAKS, _TIME = _FLOORS + 3, _FLOORS + 6
+TABLE_ROWS = _TIME + 1
 
-CONTINUOUS = 0
+# Floors start this far under the sampled peaks, so that the search comes upon them and their times.
+_SLACK = 1e-8
 
 
 @lean_kernel
@@ -36,61 +53,76 @@ def find_peaks(
     stride: int,
     peaks: Floats,
     table: Floats,
+    fine: Floats,
     summaries: Floats,
 ) -> None:
-    """Raise each row of `peaks`, from zeros, to max |u|, |v| and |k u + c v|, and the time of |u|.
+    """Fill each row of `peaks` with max |u|, |v| and |k u + c v|, and the time of the first.
 
-    `stride` is CONTINUOUS, or n to look at every n-th sample only.
+    The time is found only if `stride` is CONTINUOUS.
     """
     for group in range(0, len(thetas), LANES):
-        tabulate(thetas, zetas, group, table)
+        filled = tabulate(thetas, zetas, group, table)
+        parts = tabulate_parts(table, fine)
+        of_parts = fine if parts > 1 else table
+        for row in range(_FLOORS, TABLE_ROWS):
+            store(table, row, spread(0.0))
         for response in range(3):
-            for lane in range(LANES):
-                spare = group + lane >= len(thetas)
-                table[_FLOORS + response, lane] = 1e300 if spare else 0.0
+            for lane in range(filled, LANES):
+                table[_FLOORS + response, lane] = np.inf
         count = 0
         for first in range(0, len(extremes), STRETCH):
-            count = STRETCH if first + STRETCH < len(extremes) else len(extremes) - first
-            sampled = summarize(samples, extremes, first, count, table, summaries)
-            if stride <= 1:
-                # Just under the sampled peaks, so that the search comes upon them and their times.
-                for response in range(3):
-                    floor = load(table, _FLOORS + response)
-                    store(table, _FLOORS + response, larger(floor, sampled[response] * (1 - TIE)))
-                    # Rounding can hide a sampled peak of a very stiff oscillator from the search.
-                    for lane in range(_filled_lanes(zetas, group)):
-                        if table[_FLOORS + response, lane] > peaks[group + lane, response] * (
-                            1 + 2 * TIE
-                        ):
-                            peaks[group + lane, response] = table[_FLOORS + response, lane]
-            for block in range(first, first + count):
-                row = (block - first) * SUMMARY_ROWS
-                top = row + CEILINGS
-                ceilings = load(summaries, top), load(summaries, top + 1), load(summaries, top + 2)
-                if not _above_floors(ceilings, table):
-                    continue
-                u, v = load(summaries, row + START_U), load(summaries, row + START_V)
-                for i in range(block * BLOCK, block_end(samples, block)):
-                    p, p_next = samples[i], samples[i + 1]
-                    u_next, v_next = advance(table, u, v, p, p_next)
-                    ceilings = step_ceilings(table, u, v, u_next, v_next, spread(p), spread(p_next))
-                    hopeful = _above_floors(ceilings, table)
-                    if hopeful and (stride == CONTINUOUS or (i + 1) % stride == 0):
-                        store(table, _U, u)
-                        store(table, _V, v)
-                        store(table, _U_NEXT, u_next)
-                        store(table, _V_NEXT, v_next)
-                        _search(hopeful, p, p_next, i, stride, zetas, group, table, peaks)
-                    u, v = u_next, v_next
-        if stride == CONTINUOUS:
-            store(table, _U, load(summaries, count * SUMMARY_ROWS + START_U))
-            store(table, _V, load(summaries, count * SUMMARY_ROWS + START_V))
-            _search_free_vibration(len(samples) - 1, zetas, group, table, peaks)
+            count = start_stretch(extremes, first, summaries)
+            _summarize(samples, extremes, first, count, stride <= 1, table, summaries)
+            for block in range(count):
+                if _block_above_floors(summaries, block * SUMMARY_ROWS, table):
+                    _scan_block(samples, first + block, stride, parts, table, of_parts, summaries)
+        store(table, _U, load(summaries, count * SUMMARY_ROWS + START_U))
+        store(table, _V, load(summaries, count * SUMMARY_ROWS + START_V))
+        for lane in range(filled):
+            for response in range(3):
+                floor = table[_FLOORS + response, lane]
+                if stride == CONTINUOUS:
+                    value, time = free_peak(_step(table, lane, response, 0.0, 0.0, 1), floor)
+                    _offer(table, lane, response, value, len(samples) - 1 + time)
+                # With no search, or a peak that rounding hid from it, the floor is the peak.
+                found = table[_PEAKS + response, lane]
+                peaks[group + lane, response] = floor if floor > found * (1 + 2 * TIE) else found
+            peaks[group + lane, 3] = table[_TIME, lane]
+
+
+@subroutine
+def _summarize(
+    samples: Floats,
+    extremes: Floats,
+    first: int,
+    count: int,
+    every_sample_counts: bool,
+    table: Floats,
+    summaries: Floats,
+) -> None:
+    """Leap over the blocks if that pays, then step through those that are still in doubt."""
+    align_stack()
+    leapt, top = 0, (spread(0.0), spread(0.0), spread(0.0))
+    if can_leap(table) and every_sample_counts:
+        tabulate_leap(table)
+        leapt = count if (first + count) * BLOCK < len(samples) else count - 1
+        for i in range(leapt):
+            sampled = leap_block(samples, extremes, first + i, table, summaries, i * SUMMARY_ROWS)
+            top = largest(top, sampled)
+        _raise_floors(top, _SLACK, table)
+    for i in range(count):
+        if i >= leapt or _block_above_floors(summaries, i * SUMMARY_ROWS, table):
+            sampled = step_block(samples, extremes, first + i, table, summaries, i * SUMMARY_ROWS)
+            top = largest(top, sampled)
+    if every_sample_counts:
+        _raise_floors(top, _SLACK, table)
 
 
 @inlined
-def _filled_lanes(zetas: Floats, group: int) -> int:
-    return LANES if group + LANES < len(zetas) else len(zetas) - group
+def _raise_floors(sampled: Responses, slack: float, table: Floats) -> None:
+    store(table, _FLOORS, larger(load(table, _FLOORS), sampled[0] * (1 - slack)))
+    store(table, _FLOORS + 1, larger(load(table, _FLOORS + 1), sampled[1] * (1 - slack)))
+    store(table, _FLOORS + 2, larger(load(table, _FLOORS + 2), sampled[2] * (1 - slack)))
 
 
 @inlined
@@ -104,53 +136,82 @@ def _above_floors(ceilings: Responses, table: Floats) -> int:
 
 
 @inlined
-def _step(table: Floats, lane: int, zeta: float, response: int, p: float, rise: float) -> Step:
+def _block_above_floors(summaries: Floats, row: int, table: Floats) -> int:
+    row += CEILINGS
+    ceilings = load(summaries, row), load(summaries, row + 1), load(summaries, row + 2)
+    return _above_floors(ceilings, table)
+
+
+@subroutine
+def _scan_block(
+    samples: Floats,
+    block: int,
+    stride: int,
+    parts: int,
+    table: Floats,
+    fine: Floats,
+    summaries: Floats,
+) -> None:
+    """Step through a block again, and search each step that can hold a peak."""
+    align_stack()
+    row = block % STRETCH * SUMMARY_ROWS
+    u, v = load(summaries, row + START_U), load(summaries, row + START_V)
+    for i in range(block * BLOCK, block_end(samples, block)):
+        p, p_next = samples[np.uint64(i)], samples[np.uint64(i + 1)]
+        u_next, v_next = advance(table, u, v, p, p_next)
+        ends = u, v, u_next, v_next, spread(p), spread(p_next)
+        if stride != CONTINUOUS:
+            if (i + 1) % stride == 0:
+                total = load(table, STIFFNESS) * u_next + load(table, DAMPING) * v_next
+                _raise_floors((abs(u_next), abs(v_next), abs(total)), 0.0, table)
+        elif _above_floors(rough_step_ceilings(table, ends), table) and (
+            parts == 1 or _above_floors(step_ceilings(table, ends), table)
+        ):
+            store(table, _U, u)
+            store(table, _V, v)
+            _search_step(i, p, p_next - p, parts, table, fine)
+        u, v = u_next, v_next
+
+
+@subroutine
+def _search_step(
+    index: int, p: float, rise: float, parts: int, table: Floats, fine: Floats
+) -> None:
+    h = 1 / parts
+    u, v, p, rise = load(table, _U), load(table, _V) * h, p * h * h, rise * h * h * h
+    for part in range(parts):
+        u_next, v_next = advance(fine, u, v, p, p + rise)
+        top = step_ceilings(fine, (u, v, u_next, v_next, spread(p), spread(p + rise)))
+        hopeful = _above_floors((top[0], top[1] * parts, top[2] * (parts * parts)), table)
+        if hopeful:
+            store(table, _U, u)
+            store(table, _V, v)
+            store(table, _U_NEXT, u_next)
+            store(table, _V_NEXT, v_next)
+        while hopeful:
+            bit = lowest_bit(hopeful)
+            hopeful &= hopeful - 1
+            response, lane = bit // LANES, bit % LANES
+            step = _step(table, lane, response, p, rise, parts)
+            floor = table[_FLOORS + response, lane]
+            value, time = step_peak(step, table[_U_NEXT, lane], table[_V_NEXT, lane], floor)
+            _offer(table, lane, response, value, index + (part + time) * h)
+        u, v, p = u_next, v_next, p + rise
+
+
+@inlined
+def _step(table: Floats, lane: int, response: int, p: float, rise: float, parts: int) -> Step:
     a, b = (1.0, 0.0) if response == 0 else (0.0, 1.0)
     if response == 2:
         a, b = table[STIFFNESS, lane], table[DAMPING, lane]
-    return table[THETA, lane], zeta, table[_U, lane], table[_V, lane], p, rise, a, b
+    theta, zeta = table[THETA, lane] / parts, table[ZETA, lane]
+    return theta, zeta, table[_U, lane], table[_V, lane], p, rise, a, b * parts
 
 
-@subroutine
-def _search(
-    hopeful: int,
-    p: float,
-    p_next: float,
-    index: int,
-    stride: int,
-    zetas: Floats,
-    group: int,
-    table: Floats,
-    peaks: Floats,
-) -> None:
-    while hopeful:
-        bit = trailing_zeros(hopeful)
-        hopeful &= hopeful - 1
-        response, lane = bit // LANES, bit % LANES
-        step = _step(table, lane, zetas[group + lane], response, p, p_next - p)
-        u_next, v_next = table[_U_NEXT, lane], table[_V_NEXT, lane]
-        floor = table[_FLOORS + response, lane]
-        if stride == CONTINUOUS:
-            value, time = step_peak(step, u_next, v_next, floor)
-        else:
-            value, time = abs(step[6] * u_next + step[7] * v_next), 1.0
-        if value > floor:
-            table[_FLOORS + response, lane] = value * (1 + TIE)
-            peaks[group + lane, response] = value
-            if response == 0:
-                peaks[group + lane, 3] = index + time
-
-
-@subroutine
-def _search_free_vibration(
-    index: int, zetas: Floats, group: int, table: Floats, peaks: Floats
-) -> None:
-    for lane in range(_filled_lanes(zetas, group)):
-        for response in range(3):
-            floor = table[_FLOORS + response, lane]
-            step = _step(table, lane, zetas[group + lane], response, 0.0, 0.0)
-            value, time = free_peak(step, floor)
-            if value > floor:
-                peaks[group + lane, response] = value
-                if response == 0:
-                    peaks[group + lane, 3] = index + time
+@inlined
+def _offer(table: Floats, lane: int, response: int, value: float, time: float) -> None:
+    if value > table[_FLOORS + response, lane]:
+        table[_FLOORS + response, lane] = value * (1 + TIE)
+        table[_PEAKS + response, lane] = value
+        if response == 0:
+            table[_TIME, lane] = time

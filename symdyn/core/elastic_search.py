@@ -12,6 +12,8 @@ from symdyn.core.elastic_step import state_at
 
 # Peaks closer than this are the same peak, and the earlier one stands.
 TIE = 1e-10
+_TOLERANCE = 1e-12
+_MOST_ITERATIONS = 100
 
 Pair = tuple[float, float]
 # θ, ζ, u and v at the start of the step, its load p and rise s, and the weights a and b.
@@ -55,36 +57,38 @@ def _zeros(theta: float, zeta: float, value: float, rate: float) -> Pair:
     return math.log1p(2 * gap * value / margin) / (2 * gap), math.inf
 
 
-@subroutine
-def _turning_point(step: Step, early: float, late: float, rate: float, late_rate: float) -> Pair:
+@inlined
+def _turning_point(
+    step: Step, early: float, late: float, left: Derivatives, right: Derivatives
+) -> Pair:
     """|y| and the time where y' = 0, between two times where y' has opposite signs."""
-    fastest = step[0] * (1 + 2 * step[1])
-    close = 1e-3 * (late - early) / (1 + fastest * (late - early))
-    time = early + (late - early) * rate / (rate - late_rate)
-    y = 0.0
-    for _ in range(100):
-        y, y1, y2, y3 = _derivatives_at(step, time)
-        if (y1 > 0) == (rate > 0):
-            early = time
-        else:
-            late = time
+    k, c = step[0] * step[0], 2 * step[1] * step[0]
+    time, (y, y1, y2, y3) = (early, left) if abs(left[1]) < abs(right[1]) else (late, right)
+    for _ in range(_MOST_ITERATIONS):
         # Newton's step, to the root of a parabola for y' where that has one.
         discriminant = y2 * y2 - 2 * y1 * y3
         slope = 0.5 * (y2 + math.copysign(math.sqrt(discriminant), y2)) if discriminant > 0 else y2
         shift = -y1 / slope
-        if not early <= time + shift <= late:
-            if late - early < 1e-3 * close:
-                break
-            shift = 0.5 * (early + late) - time
-        elif abs(shift) < close:
-            return abs(y + shift * (y1 + shift * (y2 / 2 + shift * y3 / 6))), time + shift
-        time += shift
+        if early <= time + shift <= late:
+            value = abs(y + shift * (y1 + shift * (y2 / 2 + shift * y3 / 6)))
+            next_terms = (
+                (k * abs(y2) + (c + k * abs(shift)) * abs(y3)) * shift * shift * shift * shift / 24
+            )
+            if next_terms <= _TOLERANCE * value:
+                return value, time + shift
+            time += shift
+        else:
+            time = 0.5 * (early + late)
+        y, y1, y2, y3 = _derivatives_at(step, time)
+        if abs(y1) * (late - early) <= TIE * abs(y):
+            break
+        early, late = (time, late) if (y1 > 0) == (left[1] > 0) else (early, time)
     return abs(y), time
 
 
 @subroutine
 def step_peak(step: Step, u_next: float, v_next: float, floor: float) -> Pair:
-    """The largest |y| in a step and its time from 0 to 1. Peaks under `floor` may be passed over."""
+    """The largest |y| in a step and its time. Peaks under `floor` may be passed over."""
     theta, zeta = step[0], step[1]
     left = _derivatives(step, step[2], step[3], 0.0)
     end = _derivatives(step, u_next, v_next, 1.0)
@@ -102,7 +106,7 @@ def step_peak(step: Step, u_next: float, v_next: float, floor: float) -> Pair:
             # The turning point lies inside the corner that the tangents at the two ends make.
             corner = (right[0] - left[0] - right[1] * (late - early)) / (left[1] - right[1])
             if (left[0] + left[1] * corner) * math.copysign(1.0, left[1]) > floor:
-                value, time = _turning_point(step, early, late, left[1], right[1])
+                value, time = _turning_point(step, early, late, left, right)
                 if value > peak:
                     peak, when = value, time
         if abs(right[0]) > peak:

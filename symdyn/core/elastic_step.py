@@ -9,18 +9,25 @@ where p is a sample and s the rise to the next. Times dt², u is a displacement.
 
 import math
 
+import numpy as np
+
 from symdyn.core.arguments import Floats
 from symdyn.core.compilation import inlined, subroutine
-from symdyn.core.lanes import LANES, Lanes, load
+from symdyn.core.lanes import LANES, Lanes, exceeding, load, spread, store
 
 # Rows of a table of oscillators. The first eight are the matrix of a step.
-STIFFNESS, DAMPING, FLEXIBILITY, THETA, SLOWNESS = range(8, 13)
-OSCILLATOR_ROWS = 13
+STIFFNESS, DAMPING, FLEXIBILITY, THETA, SLOWNESS, ZETA = range(8, 14)
+# Then the matrix of a leap over several steps: a row for u and one for v, for each of its inputs.
+LEAP = 4
+_FROM_U, _FROM_V, _FROM_SAMPLES = 14, 16, 18
+OSCILLATOR_ROWS = _FROM_SAMPLES + 2 * (LEAP + 1)
 
 # Far below any response that matters, and far above the subnormal numbers, which are slow.
 NEGLIGIBLE = 1e-140
 
-_RECIPROCALS = tuple(1 / max(n, 1) for n in range(32))
+_LONGEST_PART, _MOST_PARTS, _TOO_STIFF_TO_CUT = 1.0, 16, 24.0
+
+_RECIPROCALS = 1 / np.arange(32).clip(1)
 
 
 @subroutine
@@ -83,20 +90,50 @@ def state_at(
     return u + v * g + force * g1 + s * g2, v + (force - c * v) * g + (s - k * v) * g1
 
 
-@subroutine
-def tabulate(thetas: Floats, zetas: Floats, first: int, table: Floats) -> None:
-    """Fill a table with the oscillators from `first` on. Spare lanes repeat the last one."""
+@inlined
+def tabulate(thetas: Floats, zetas: Floats, first: int, table: Floats) -> int:
+    """Fill a table with the oscillators from `first` on, and return how many lanes they fill.
+
+    Spare lanes repeat the last one.
+    """
+    filled = LANES if first + LANES < len(thetas) else len(thetas) - first
     for lane in range(LANES):
-        index = first + lane if first + lane < len(thetas) else len(thetas) - 1
-        theta, zeta = thetas[index], zetas[index]
+        index = first + (lane if lane < filled else filled - 1)
+        table[THETA, lane], table[ZETA, lane] = thetas[index], zetas[index]
+    _complete(table)
+    return filled
+
+
+@inlined
+def tabulate_parts(table: Floats, fine: Floats) -> int:
+    """Into how many parts to cut a step that may hold a peak. Fill `fine` for one such part.
+
+    Ceilings are loose where a step is about as long as a cycle. In the terms of a part, u is the
+    same, v is 1/parts as large, and the load 1/parts².
+    """
+    parts = 1
+    if exceeding(_TOO_STIFF_TO_CUT, load(table, THETA)):
+        while parts < _MOST_PARTS and exceeding(load(table, THETA), parts * _LONGEST_PART):
+            parts *= 2
+    if parts > 1:
+        store(fine, THETA, load(table, THETA) / parts)
+        store(fine, ZETA, load(table, ZETA))
+        _complete(fine)
+    return parts
+
+
+@subroutine
+def _complete(table: Floats) -> None:
+    for lane in range(LANES):
+        theta, zeta = table[THETA, lane], table[ZETA, lane]
         k, c = theta * theta, 2 * zeta * theta
         g, g1, g2, _ = impulse_integrals(theta, zeta, 1.0)
         table[0, lane], table[1, lane] = 1 - k * g1, g
         table[2, lane], table[3, lane] = g1 - g2, g2
         table[4, lane], table[5, lane] = -k * g, 1 - k * g1 - c * g
         table[6, lane], table[7, lane] = g - g1, g1
-        table[STIFFNESS, lane], table[DAMPING, lane], table[FLEXIBILITY, lane] = k, c, 1 / k
-        table[THETA, lane], table[SLOWNESS, lane] = theta, 1 / theta
+        table[STIFFNESS, lane], table[DAMPING, lane] = k, c
+        table[FLEXIBILITY, lane], table[SLOWNESS, lane] = 1 / k, 1 / theta
 
 
 @inlined
@@ -107,4 +144,31 @@ def advance(table: Floats, u: Lanes, v: Lanes, p: float, p_next: float) -> tuple
     return (
         load(table, 0) * u + (load(table, 1) * v + u_forced),
         load(table, 4) * u + (load(table, 5) * v + v_forced),
+    )
+
+
+@subroutine
+def tabulate_leap(table: Floats) -> None:
+    """Add the matrix of a leap, by stepping each of its inputs alone from a unit value."""
+    for row in range(_FROM_U, OSCILLATOR_ROWS, 2):
+        u, v = spread(row == _FROM_U), spread(row == _FROM_V)
+        sample = (row - _FROM_SAMPLES) // 2
+        for i in range(LEAP):
+            u, v = advance(table, u, v, 1.0 * (i == sample), 1.0 * (i + 1 == sample))
+        store(table, row, u)
+        store(table, row + 1, v)
+
+
+@inlined
+def leap(table: Floats, u: Lanes, v: Lanes, samples: Floats, first: int) -> tuple[Lanes, Lanes]:
+    """`LEAP` steps at once from the sample `first`, as exactly as one by one."""
+    p = samples[np.uint64(first)]
+    u_forced, v_forced = load(table, _FROM_SAMPLES) * p, load(table, _FROM_SAMPLES + 1) * p
+    for i in range(1, LEAP + 1):
+        p = samples[np.uint64(first + i)]
+        u_forced = load(table, _FROM_SAMPLES + 2 * i) * p + u_forced
+        v_forced = load(table, _FROM_SAMPLES + 2 * i + 1) * p + v_forced
+    return (
+        load(table, _FROM_U) * u + (load(table, _FROM_V) * v + u_forced),
+        load(table, _FROM_U + 1) * u + (load(table, _FROM_V + 1) * v + v_forced),
     )

@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 from symdyn.core.arguments import Floats
 
@@ -22,6 +22,8 @@ from symdyn.core.arguments import Floats
 LANES = 16
 
 Lanes = Any
+# Numba's own annotations count the typing context among the arguments of a call.
+intrinsic: Callable[[Callable[..., Any]], Any] = extending.intrinsic
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _CACHE_LINE = 64
@@ -136,6 +138,33 @@ def exceeding(context: Any, a: Any, b: Any) -> Any:
         return builder.zext(bits, ir.IntType(64))
 
     return types.int64(a, b), _lowering(emit)
+
+
+@intrinsic
+def lowest_bit(context: Any, bits: Any) -> Any:
+    """The position of the lowest bit that is set."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], cgutils.false_bit)
+
+    return bits(bits), lower
+
+
+@intrinsic
+def bit_count(context: Any, bits: Any) -> Any:
+    return bits(bits), lambda context, builder, signature, values: builder.ctpop(values[0])
+
+
+@intrinsic
+def align_stack(context: Any) -> Any:
+    """Call first in a function with a hot loop, or lanes that spill will straddle cache lines."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.function.attributes.alignstack = _CACHE_LINE
+        builder.function.attributes.add("noinline")
+        return context.get_dummy_value()
+
+    return types.void(), lower
 
 
 def _row_pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:

@@ -1,5 +1,6 @@
 """Elastic response spectra."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,11 +15,11 @@ from symdyn.core.arguments import (
     checked_periods,
 )
 from symdyn.core.elastic import oscillator_peaks
-from symdyn.core.elastic_kernel import CONTINUOUS
+from symdyn.core.elastic_blocks import CONTINUOUS
 from symdyn.core.sinc import parts_a_step, resampled
 
 # A period shorter than this many time steps is zero.
-RIGID = 1e-50
+_RIGID = 1e-50
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,10 @@ class Spectrum:
 def default_periods() -> Floats:
     """200 periods from 0.02 to 10 s, evenly spaced on a log axis."""
     return np.geomspace(0.02, 10, 200)
+
+
+def spectrum_periods(periods: ArrayLike | None) -> Floats:
+    return default_periods() if periods is None else checked_periods(periods)
 
 
 def oscillator_grid(periods: Floats, damping: Floats) -> tuple[Floats, Floats]:
@@ -69,33 +74,57 @@ def response_spectrum(
     straight lines, and "sinc" treats the record as band-limited.
     """
     samples, dt = checked_motion(record)
-    periods = default_periods() if periods is None else checked_periods(periods)
-    damping = checked_damping(damping)
-    continuous = checked_choice("peak", peak, ("continuous", "samples")) == "continuous"
-    if checked_choice("interpolation", interpolation, ("linear", "sinc")) == "linear":
-        ordinates = _ordinates(samples, dt, periods, damping, CONTINUOUS if continuous else 1)
-    else:
-        ordinates = np.empty((5, *damping.shape, len(periods)))
-        parts = parts_a_step(periods, dt, len(samples))
-        for count in sorted(set(parts.tolist())):
-            ordinates[..., parts == count] = _ordinates(
-                resampled(samples, count),
-                dt / count,
-                periods[parts == count],
-                damping,
-                CONTINUOUS if continuous else count,
-            )
+    periods, damping = spectrum_periods(periods), checked_damping(damping)
+    ordinates = ordinates_as_read(
+        _of_oscillators, _of_ground, [samples], dt, periods, damping, peak, interpolation
+    )
     return Spectrum(periods, damping if damping.ndim else float(damping), *ordinates)
 
 
-def _ordinates(samples: Floats, dt: float, periods: Floats, damping: Floats, stride: int) -> Floats:
-    """sd, psv, psa, sv and sa, along the first axis."""
-    ordinates = np.zeros((5, *damping.shape, len(periods)))
-    moving = periods > RIGID * dt
-    omega, zeta = oscillator_grid(periods[moving], damping)
-    peaks = oscillator_peaks(samples, dt, omega, zeta, stride)
-    sd = peaks.displacement
-    ordinates[..., moving] = sd, omega * sd, omega**2 * sd, peaks.velocity, peaks.acceleration
-    if not moving.all():
-        ordinates[2::2, ..., ~moving] = np.abs(samples[:: stride or 1]).max()
+def ordinates_as_read(
+    of_oscillators: Callable[[list[Floats], float, Floats, Floats, int], Floats],
+    of_ground: Callable[[list[Floats]], list[float]],
+    components: list[Floats],
+    dt: float,
+    periods: Floats,
+    damping: Floats,
+    peak: str,
+    interpolation: str,
+) -> Floats:
+    """A spectrum's kinds of ordinate along the first axis, for a choice of peak and interpolation.
+
+    `of_oscillators(components, dt, periods, damping, stride)` gives them for a record that is
+    linear between samples, and `of_ground(components)` gives them for T = 0.
+    """
+    continuous = checked_choice("peak", peak, ("continuous", "samples")) == "continuous"
+    sinc = checked_choice("interpolation", interpolation, ("linear", "sinc")) == "sinc"
+    parts = parts_a_step(periods, dt, len(components[0])) if sinc else np.ones(len(periods), int)
+    rigid = periods < _RIGID * dt
+    pieces = []
+    for count in sorted(set(parts.tolist())):
+        fine = [resampled(samples, count) for samples in components] if sinc else components
+        if (chosen := (parts == count) & ~rigid).any():
+            stride = CONTINUOUS if continuous else count
+            found = of_oscillators(fine, dt / count, periods[chosen], damping, stride)
+            pieces.append((chosen, found))
+        if (chosen := (parts == count) & rigid).any():
+            found = np.array(of_ground(fine if continuous else components))
+            pieces.append((chosen, found.reshape(-1, *[1] * damping.ndim, 1)))
+    ordinates = np.empty((len(found), *damping.shape, len(periods)))
+    for chosen, found in pieces:
+        ordinates[..., chosen] = found
     return ordinates
+
+
+def _of_oscillators(
+    components: list[Floats], dt: float, periods: Floats, damping: Floats, stride: int
+) -> Floats:
+    omega, zeta = oscillator_grid(periods, damping)
+    peaks = oscillator_peaks(components[0], dt, omega, zeta, stride)
+    sd = peaks.displacement
+    return np.array([sd, omega * sd, omega**2 * sd, peaks.velocity, peaks.acceleration])
+
+
+def _of_ground(components: list[Floats]) -> list[float]:
+    pga = max(components[0].max(), -components[0].min()) + 0.0
+    return [0.0, 0.0, pga, 0.0, pga]
