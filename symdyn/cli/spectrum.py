@@ -98,6 +98,8 @@ def command(
     if sum(target is not None for target in (scale, scale_pga, scale_psa)) > 1:
         raise InputError("give only one of --scale, --scale-pga and --scale-psa.")
     system = _system(units)
+    if output and output.suffix.lower() in (".xlsx", ".xls", ".json", ".png", ".svg", ".pdf"):
+        raise InputError(f"{output}: -o writes CSV. Name a .csv file, or use --json or --plot.")
 
     from symdyn.analysis.spectrum_requests import Processing, SpectrumRequest
     from symdyn.analysis.spectrum_suites import suite_entries

@@ -37,6 +37,7 @@ def chunks(text: str, first_line: int) -> Iterator[tuple[str, int]]:
 
 def free_numbers(text: str, first_line: int) -> Floats:
     """Numbers parted by spaces, or by nothing but the next one's sign."""
+    _check_last_number(text)
     parts = [np.empty(0)]
     for chunk, line in chunks(text, first_line):
         values = _quick_floats(chunk.split()) if "_" not in chunk else None
@@ -53,7 +54,10 @@ def fixed_numbers(text: str, first_line: int, width: int, per_line: int) -> Floa
     parts = [np.empty(0)]
     for chunk, line in chunks(text, first_line):
         rows = [row[: width * per_line].rstrip() for row in chunk.split("\n")]
-        if any(len(row) % width for row in rows):
+        misfits = [i for i, row in enumerate(rows) if len(row) % width]
+        if len(rows) > 2 and misfits == [len(rows) - 1]:
+            raise _cut_inside_a_number()
+        if misfits:
             # An editor has moved the columns, so only the spaces can part the numbers.
             return free_numbers(text, first_line)
         fields = [[row[i : i + width] for i in range(0, len(row), width)] for row in rows]
@@ -61,6 +65,25 @@ def fixed_numbers(text: str, first_line: int, width: int, per_line: int) -> Floa
         parts.append(_careful_floats(fields, line) if values is None else values)
         limits.check_samples(sum(map(len, parts)))
     return np.concatenate(parts)
+
+
+def _cut_inside_a_number() -> InputError:
+    return InputError("the file was cut short inside a number. Download or copy it again.")
+
+
+def _check_last_number(text: str) -> None:
+    """1.5E-04 cut to 1.5 is still a number, but it is not written like those before it."""
+    *earlier, last = ["", *text[-400:].split()[1:]]
+    if len(earlier) < 10 or text[-1].isspace():
+        return
+    tails = {len(word.partition(".")[2]) for word in earlier[-9:]}
+    if len(tails) == 1 and len(last.partition(".")[2]) < min(tails):
+        raise _cut_inside_a_number()
+    # Whole numbers show it by ending short of their column.
+    ends = [[word.end() for word in re.finditer(r"\S+", row)] for row in text[-900:].split("\n")]
+    aligned = len(ends) > 3 and ends[-3] == ends[-2] and len(ends[-2]) > 3
+    if tails == {0} and aligned and ends[-1][-1] not in ends[-2]:
+        raise _cut_inside_a_number()
 
 
 def _quick_floats(fields: list[str]) -> Floats | None:

@@ -14,7 +14,7 @@ from symdyn.records.acceleration_units import CHOICES, required_size
 from symdyn.records.channel import Channel, NotAcceleration
 from symdyn.records.files import PathName, RecordFile, find_records
 from symdyn.records.formats import seismic
-from symdyn.records.formats.table import Request
+from symdyn.records.formats.table import LONGEST_LIKELY_STEP, Request
 from symdyn.records.recognition import read_channels
 from symdyn.records.record import Record, implausibility, record_of, time_step
 from symdyn.records.selection import NoSuchChannel, listing, numbers_of, pick
@@ -128,6 +128,8 @@ class Reader:
             cautions.append(
                 f"the samples peak at {record.pga:.4g} m/s², but the header says {stated:.4g} m/s²"
             )
+        if dt >= LONGEST_LIKELY_STEP:
+            cautions.append(f"a time step of {dt:g} s is implausible; it must be in seconds")
         cautions += filter(None, [implausibility(record)])
         told = tuple(f"{found.place}: {caution}" for caution in cautions)
         return Reading(record, told, channel.recording)

@@ -12,6 +12,7 @@ _MISSING = r"(?:#[A-Z/0]{3,7}[!?]?|#{2,}|\*{2,}|n/?a|null|none|-{1,3}|\?|\"\")"
 MISSING = re.compile(_MISSING, re.IGNORECASE)
 # A spreadsheet's #N/A starts like a comment, but it stands for a sample.
 _SPREADSHEET_ERROR = r"#(?:N/A|NV|[A-Z/0]{3,7}[!?])"
+LOST_SAMPLE = re.compile(rf"{_SPREADSHEET_ERROR}|\b(?:nan|inf|n/?a|null|none)\b", re.IGNORECASE)
 _COMMENT = re.compile(rf"^\s*\"?(?:(?!{_SPREADSHEET_ERROR})#|%|//|!).*|\s(?:#|%|//|!) .*")
 _CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d\d?):(\d\d(?:\.\d*)?)")
 _DATE_AND_CLOCK = re.compile(r"(?<=\d{4}-\d\d-\d\d) (?=\d\d:)")
@@ -38,16 +39,22 @@ def is_empty(line: str) -> bool:
 
 
 def is_data(line: str) -> bool:
-    """Whether `line` starts with a number, and has no more words than numbers."""
+    """Whether `line` is a row of numbers, perhaps with gaps, a label or a note among them."""
     words = re.split(r"[\s,;|\"']+", TOUCHING_SIGN.sub(" ", line[:400]).strip(" \t,;|\"'"))
+    if len(line) > 400 and len(words) > 1:
+        words.pop()  # It may be only part of a number.
     numeric = [cell_value(word) is not None for word in words]
-    if re.search("[,;\t|]", line.strip()) and sum(numeric) >= 2 and re.search(r"\d[.,]\d", line):
-        # Labels may stand beside the numbers, as may a note.
-        return not re.search("[=:] ", line) and (numeric[0] or numeric[1])
-    return all(
-        known or MISSING.fullmatch(word) or (i == len(words) - 1 and len(line) > 400)
-        for i, (word, known) in enumerate(zip(words, numeric, strict=True))
-    ) and (any(numeric) or bool(re.match(_SPREADSHEET_ERROR, line)))
+    if all(
+        known or not word or MISSING.fullmatch(word)
+        for word, known in zip(words, numeric, strict=True)
+    ):
+        return any(numeric) or bool(LOST_SAMPLE.match(words[0])) or line.strip() == '""'
+    if re.match(r"\s*\"?[-+]?\d*[.,]\d+(?:[eE][-+]?\d+)?\"?[,;\t|]", line):
+        return True
+    delimited = re.search("[,;\t|]", line.strip()) and re.search(r"\d[.,]\d", line)
+    return bool(delimited and sum(numeric) >= 2 and any(numeric[:2])) and not re.search(
+        "[=:] ", line
+    )
 
 
 def cell_value(cell: str) -> float | None:

@@ -13,6 +13,7 @@ from symdyn.errors import InputError, excerpt
 from symdyn.records import limits
 from symdyn.records.number_blocks import chunks
 from symdyn.records.table_cells import (
+    LOST_SAMPLE,
     MISSING,
     Dialect,
     find_dialect,
@@ -20,10 +21,11 @@ from symdyn.records.table_cells import (
     is_empty,
     without_comment,
 )
+from symdyn.records.table_header import ACCELERATION, TIME, columns_named, is_statement
 
 Integers = NDArray[np.int64]
+_DATE = re.compile(r"\b(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d\b")
 _SAMPLED_LINES = 2000
-_FOOTER_LINES = 20
 _MOST_CELLS = 2 * limits.SAMPLES  # A time may stand beside each sample.
 
 
@@ -61,15 +63,19 @@ class Grid:
         word_line, word = self.words.get(column, (0, ""))
         word = word if word_line == line else ""
         if word and not re.fullmatch(rf"[-+]?(nan|inf\w*)|{MISSING.pattern}", word, re.IGNORECASE):
-            return InputError(
-                f"line {line}: '{excerpt(word, 30)}' is not a number. Correct it, or start the "
-                "line with # if it is not data."
-            )
+            return _not_a_number(line, word)
         return InputError(
             f"line {line}: a value is missing in column {column + 1} "
             f"({excerpt(word, 30) or 'empty or NaN'}), which leaves a gap. Fill the gap, or cut "
             "the record before it."
         )
+
+
+def _not_a_number(line: int, word: str) -> InputError:
+    return InputError(
+        f"line {line}: '{excerpt(word, 30)}' is not a number. Correct it, or start the line with # "
+        "if it is not data."
+    )
 
 
 def read_grid(text: str) -> Grid:
@@ -78,7 +84,7 @@ def read_grid(text: str) -> Grid:
     sample = _sample(body)
     heading = next((line for line in reversed(header) if not is_empty(line)), "")
     grid = Grid(header, find_dialect(sample, heading), footer=footer)
-    _check_first_row(grid, heading, sample[0])
+    _check_first_row(grid, sample[0])
     cells, widths, lines = [], [], []
     for chunk, first_line in chunks(body, len(header) + 1):
         part = _plain_rows(chunk, first_line, grid.dialect) or _any_rows(chunk, first_line, grid)
@@ -112,7 +118,7 @@ def _header(text: str) -> tuple[list[str], int]:
 def _is_title(line: str, below: str) -> bool:
     """Whether a line with numbers in it is part of a header that goes on below it."""
     following = [row for row in below.split("\n")[:8] if not is_empty(without_comment(row))]
-    has_words = bool(re.search(r"[^\W\d_]{2}", line)) and not re.search("(?i)nan|inf|n/a", line)
+    has_words = bool(re.search(r"[^\W\d_]{2}", line)) and not LOST_SAMPLE.search(line)
     if not following or not has_words:
         return bool(following) and bool(re.match(r"(?i)\W*(time|acc)", following[0]))
     # Labels or notes beside the numbers: data only if the next row is built the same way.
@@ -152,18 +158,39 @@ def _sample(body: str) -> list[str]:
     return rows[:: len(rows) // _SAMPLED_LINES + 1] or ["0"]
 
 
-def _check_first_row(grid: Grid, heading: str, first: str) -> None:
-    """A spoilt first row must not pass for a header, and so be lost."""
-    cells = grid.dialect.split(without_comment(heading))
-    if cells and len(cells) == len(grid.dialect.split(first)):
-        spoilt = [cell for cell in cells if grid.dialect.value(cell) is None]
-        lone = len(cells) == 1 and re.fullmatch(r"[-+]?\d*[.,]\d\S*", cells[0])
-        if spoilt and (lone or grid.dialect.value(cells[0]) == 0):
-            line = len(grid.header) - grid.header[::-1].index(heading)
-            raise InputError(
-                f"line {line}: '{excerpt(spoilt[0], 30)}' is not a number. Correct it, or start "
-                "the line with # if it is not data."
-            )
+def _check_first_row(grid: Grid, first: str) -> None:
+    """A spoilt first row must not pass for the end of the header, and so be lost."""
+    lines = [
+        (n, line) for n, line in enumerate(grid.header, 1) if not is_empty(without_comment(line))
+    ]
+    if not lines:
+        return
+    line, text = lines[-1]
+    width = len(grid.dialect.split(first))
+    cells = grid.dialect.split(text) if width > 1 else [text.strip()]
+    spoilt = [cell for cell in cells if cell and grid.dialect.value(cell) is None]
+    if not spoilt or is_statement(text):
+        return
+    text = _DATE.sub("", text)
+
+    def names_columns(header: list[str]) -> bool:
+        columns = columns_named(header, grid.dialect, width) or []
+        return any(column.role in (TIME, ACCELERATION) for column in columns)
+
+    digits = len(re.findall(r"\d", text))
+    mostly_digits = digits >= max(4, 0.5 * len(re.findall(r"\w", text)))
+    decimal = re.search(r"\d[.,]\d", text)
+    if (
+        (decimal and len(cells) == width and names_columns([above for _, above in lines[:-1]]))
+        or (
+            mostly_digits
+            and (decimal or re.match(r"\W*0(?!\d:)", text))
+            and not names_columns([text])
+        )
+        or (width == 1 and re.fullmatch(r"\s*[-+]?\d+[.,]\S*\d\S*\s*", text))
+        or (len(cells) == width and grid.dialect.value(cells[0]) == 0)
+    ):
+        raise _not_a_number(line, spoilt[0])
 
 
 def _plain_rows(

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from symdyn.records.acceleration_units import folded, unit_size, units_within
 from symdyn.records.number_blocks import NUMBER, number
@@ -33,6 +34,8 @@ _OTHER_QUANTITIES = {
     "another quantity": r"[(\[](?:k?n|kips?|lbf?|[km]?pa|°? ?c|deg\w*|rad\S*|m?v|volts?|hz)[)\]]",
 }
 _COUNTER_WORDS = r"#|n|i|no\.?|nr\.?|n°|id|idx|index|row|steps?|points?|samples?|count|unnamed: 0"
+_COMPONENT = r"a?[xyz]|[nelv]|n-?s|e-?w|u-?d|up|north|east|vert\w*|h[ngl][enz12]|(?:h|ch|chan)\d+"
+_SPARE_NAMES = 8
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]{0,9}\)){1,40})[)\]}]")
 _MULTIPLIER = re.compile(r"[x×*/] ?10+\b|\b10+ ?[x×*^]|\b1e[-+]?\d|\b10-\d")
 _SEPARATOR = r"[ =:,;\"]{1,40}(?:of |is )?"
@@ -46,44 +49,57 @@ class Column:
     unit: float | None = None  # In seconds or m/s².
     bracketed: bool = False  # Whether the name gives units, understood or not.
 
+    @property
+    def is_telling(self) -> bool:
+        """Whether this can only be a column's name, and not a word of a title."""
+        return self.role != UNKNOWN or bool(re.fullmatch(_COMPONENT, self.name, re.IGNORECASE))
+
 
 def columns_named(header: list[str], dialect: Dialect, count: int) -> list[Column] | None:
-    """The columns, if the lines just above the data name them one by one."""
+    """The columns, if the lines just above the data name them one by one.
+
+    There are more than `count` where the last names have no values under them.
+    """
     rows: list[list[str]] = []
     lines = [line for line in header[-40:] if not is_empty(line) and re.search(r"\w", line)]
     for line in reversed(lines):
         cells = _cells(re.sub(r"^\s*(?:#+(?![,;\t])|%|//|!)", "", line), dialect, count)
-        if cells is None or (count == 1 and re.search(r"[=:]\s*\.?\d", line)):
+        if cells is None or re.search(r"=\s*\.?\d" if count > 1 else r"[=:]\s*\.?\d", line):
             if rows or not re.match(r"\s*[#%/!]", line):
                 break
             continue  # A comment between the names and the data.
         rows.insert(0, cells)
         if len(rows) == 2 or not all(map(_is_unit, cells)):
             break
-    if not rows:
-        return None
     if len(rows) == 2:  # Names, with their units on the line below.
-        return [
-            _column(f"{name} ({unit.strip('()[]')})" if unit else name)
-            for name, unit in zip(*rows, strict=True)
-        ]
-    return [_column(name) for name in rows[0]]
+        pairs = zip_longest(*rows, fillvalue="")
+        rows = [[f"{name} ({u.strip('()[]')})" if u.strip("()[]-") else name for name, u in pairs]]
+    return [_column(name) for name in rows[0]] if rows else None
 
 
 def _cells(line: str, dialect: Dialect, count: int) -> list[str] | None:
-    line = line[:20_000]
     ways = [Dialect(d).split(line) for d in (dialect.delimiter, "\t", ",", ";") if d]
-    if count > 1:
-        joined = re.findall(r'"[^"]*"|[^\s(\[]+(?: ?[(\[][^)\]]{0,40}[)\]])?|\S+', line)
-        ways += [re.split(r"\s{2,}", line.strip()), joined]
-    else:
-        ways.append([line.strip()])
+    joined = re.findall(r'"[^"]*"|[^\s(\[]+(?: ?[(\[][^)\]]{0,40}[)\]])?|\S+', line)
+    ways += [re.split(r"\s{2,}", line.strip()), joined]
+    if dialect.delimiter and dialect.delimiter in line:
+        ways = ways[:1]
     for cells in ways:
         while len(cells) > count and not cells[-1]:
             cells.pop()
-        if len(cells) == count:
-            return [cell.strip("\"' ")[:200] for cell in cells]
-    return None
+    ways = [[cell.strip("\"' ")[:200] for cell in cells] for cells in ways]
+    # Unless names are plainly those of a time and more, they must be as many as the columns.
+    timed = [
+        cells
+        for cells in ways[: 1 if dialect.delimiter else -1]
+        if 1 < len(cells) <= count + _SPARE_NAMES
+        and _column(cells[0]).role == TIME
+        and not is_statement(line)
+    ]
+    exact = [cells for cells in ways if len(cells) == count and (count > 1 or not timed)]
+    if exact or timed:
+        cells = (exact or timed)[0]
+        return cells if len(cells) >= count else None
+    return [line.strip()[:200]] if count == 1 else None
 
 
 def _is_unit(cell: str) -> bool:
@@ -112,7 +128,7 @@ def _column(name: str) -> Column:
     if re.fullmatch(rf"(?:{_COUNTER_WORDS})(?: (?:no\.?|number|index))?", bare):
         return Column(name, COUNTER)
     words = [*brackets, *re.split(r"[ /,]+", bare)[1:], bare]
-    timed = re.search(rf"(?:^|[ /])(?:{_TIME_WORDS})\d?(?:$|[ /,])", bare)
+    timed = re.search(rf"(?:^|[ /])(?:{_TIME_WORDS})\d?(?:$|[ /,](?!histor|series))", bare)
     if other := _other_quantity(spaced):
         return Column(name, other, None, bool(brackets))
     if timed or bare in ("s", "ms") or any(inside in ("s", "sec", "ms") for inside in brackets):
@@ -179,6 +195,12 @@ def statements(header: list[str]) -> Statements:
         other_quantity=other if other == COUNTS or not accelerations else None,
         mixed=bool(others) and accelerations,
     )
+
+
+def is_statement(line: str) -> bool:
+    """Whether `line` states a fact of the record, as `dt,0.02` and `PGA: 0.32 g` do."""
+    stated = statements([line])
+    return bool(stated.dt or stated.count or re.search(r"=|: |(?i:pg[avd]|peak|max)", line))
 
 
 def _declared_units(clause: str) -> list[float]:

@@ -41,7 +41,7 @@ def continuity(columns: Floats) -> str | None:
     A ground motion changes little from one sample to the next. None where that does not decide.
     """
     rows = columns[:, np.isfinite(columns).all(axis=0)]
-    if rows.shape[1] < _ENOUGH_ROWS:
+    if len(rows) < 2 or rows.shape[1] < _ENOUGH_ROWS:
         return None
     down = np.abs(np.diff(rows, axis=1)).mean()
     along = np.abs(np.diff(rows, axis=0)).mean()

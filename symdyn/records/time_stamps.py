@@ -79,8 +79,10 @@ def _simplest_step(times: Floats, tolerance: float) -> float | None:
     """The shortest decimal, or whole rate, whose grid holds every stamp to within `tolerance`."""
     index = np.arange(len(times))
     mean = float(times[-1]) / (len(times) - 1)
-    decimals = [float(f"{mean:.{digits}g}") for digits in range(1, 16)]
-    rate = [1 / round(1 / mean)] if 1e-12 < mean < 1 else []
+    centred = index - index.mean()
+    slope = float(centred @ times / (centred @ centred))  # Least squares averages rounding out.
+    decimals = [float(f"{slope:.{digits}g}") for digits in range(1, 16)]
+    rate = [1 / round(1 / slope)] if 1e-12 < slope < 1 else []
     for step in [*decimals[:2], *rate, *decimals[2:]]:
         if abs(step - mean) * index[-1] <= tolerance and np.ptp(times - step * index) <= tolerance:
             return step

@@ -17,6 +17,7 @@ _VOLUME_2 = r"^ ?corrected accelerogram"
 _VOLUME_3 = r"^ ?response and fourier amplitude spectra"
 _DATA_LINE = r"^ {0,9}(\d{1,9}) +(?:points of accel data|accelerogram points)(.*)"
 _END_OF_ACCELERATION = r"^ {0,9}(?:/&|\d{1,9} +points of (?:veloc|displ))"
+_DISPLACEMENT_LINE = r"^ {0,9}(\d{1,9}) +points of displ"
 _VOLUME_1_HEADER_LINES = 27
 
 
@@ -31,7 +32,15 @@ def read(file: Section) -> list[Channel]:
     if first.find(_VOLUME_3):
         refuse_quantity("response spectra (volume 3)", "Use the .V2 file of the same record.")
     corrected = bool(first.find(_VOLUME_2))
-    return [_channel(part, corrected) for part in file.split(_VOLUME_2 if corrected else _VOLUME_1)]
+    parts = file.split(_VOLUME_2 if corrected else _VOLUME_1)
+    channels = [_channel(part, corrected) for part in parts]
+    # A cut in the velocity leaves this acceleration whole, but loses the channels after it.
+    last = parts[-1]
+    if last.until() is last and last.until(_END_OF_ACCELERATION) is not last:
+        rest = last.lines(last.until(_DISPLACEMENT_LINE).text.count("\n"))
+        line = rest.require(_DISPLACEMENT_LINE, "the displacement")
+        counted(rest.after(line).fields(8, 10), int(line[1]))
+    return channels
 
 
 def _channel(part: Section, corrected: bool) -> Channel:

@@ -35,12 +35,19 @@ def _channel(part: Section) -> Channel:
             f"the header at line {part.line} is damaged or cut short. Download the file again."
         )
     count = int(counts[3] or counts[0])  # Of accelerations, or else of digitized samples.
+    # A cut in the velocity would leave this acceleration whole, but lose the components after it.
+    rows = [math.ceil(max(points, 0) / 10) for points in (count, counts[4], counts[5])]
+    values = counted(part.lines(26, 26 + rows[0]).fields(10, 8), count)
+    if not part.lines(25 + sum(rows)).text.strip():
+        raise InputError(
+            "the file is shorter than its header says. It was cut short; download it again."
+        )
     step = timing[5] or header.figure(r"(?:intervals of|data at) +<number>")
     # Raw readings may be in a multiple of mm/s².
     multiple = header.figure(r"in units of +<number> *mm/s/s") or 1.0
     peak = header.figure(r"^acceleration: +peak +<number> *mm/s/s")
     return Channel(
-        counted(part.lines(26, 26 + math.ceil(count / 10)).fields(10, 8), count),
+        values,
         dt=float(step) if step else None,
         unit=multiple * _MILLIMETRE,
         label=header.field(r"^component +(\S+)"),

@@ -47,6 +47,8 @@ def read(data: bytes, name: str, has_units: bool) -> list[Channel]:
         for complaint in complaints:
             if "MSEED" in complaint.category.__name__:  # ObsPy skips a damaged block and goes on.
                 raise ValueError(complaint.message)
+        if name == "MSEED" and len(data) % min(t.stats.mseed.record_length for t in traces):
+            raise ValueError("its last block is incomplete")
     except InputError:
         raise
     except Exception as error:  # ObsPy raises bare Exceptions.

@@ -26,7 +26,7 @@ from symdyn.records.table_layout import continuity, is_counter, is_integral, is_
 from symdyn.records.time_stamps import TimeAxis, time_axis
 from symdyn.text import plain
 
-_LONGEST_LIKELY_STEP = 1.0  # Seconds. A ground motion's stamps this far apart are in other units.
+LONGEST_LIKELY_STEP = 1.0  # Seconds. A ground motion's stamps this far apart are in other units.
 _WIDEST_WRAP = 20
 
 
@@ -70,13 +70,34 @@ class _Table:
         if len(self.data) > _WIDEST_WRAP and len(grid.widths) <= _WIDEST_WRAP:
             self._turn_rows_into_columns()
         limits.check_channels(len(self.data))
-        named = columns_named(grid.header, grid.dialect, len(self.data))
-        # The words of a title can happen to be as many as the columns.
-        self.named = named is not None and (
-            grid.dialect.delimiter is not None or any(c.role != UNKNOWN for c in named)
-        )
-        self.columns = named if named and self.named else [Column()] * len(self.data)
+        named = self._names()
+        self.named = bool(named) and self._are_names(named)
+        self.columns = named if self.named else [Column()] * len(self.data)
+        if empty := len(self.columns) - len(self.data):
+            self.data = np.pad(self.data, ((0, empty), (0, 0)), constant_values=np.nan)
         self.used = [i for i in range(len(self.data)) if self._holds_numbers(i)]
+
+    def _names(self) -> list[Column]:
+        header, dialect, count = self.grid.header, self.grid.dialect, len(self.data)
+        if (named := columns_named(header, dialect, count)) or count == 1:
+            return named or []
+        # Row numbers on the left, as R writes them, or notes on the right may have no name.
+        fewer = columns_named(header, dialect, count - 1) or []
+        if any(column.role in (TIME, ACCELERATION) for column in fewer):
+            if np.isnan(self.data[-1]).all():
+                return [*fewer, Column()]
+            if is_counter(self.data[0]):
+                return [Column(role=COUNTER), *fewer]
+        return []
+
+    def _are_names(self, columns: list[Column]) -> bool:
+        """The words of a title can happen to be as many as the columns."""
+        if sum(column.is_telling for column in columns) >= min(2, len(columns)):
+            return True
+        spaced = self.grid.dialect.delimiter is None
+        if spaced and all(column.role == UNKNOWN for column in columns):
+            return False
+        return continuity(self.data) != "along"
 
     def _turn_rows_into_columns(self) -> None:
         """A series saved as one long line, or as a line of times and lines of values."""
@@ -115,13 +136,10 @@ class _Table:
         return [replace(c, cautions=(*c.cautions, *self.cautions)) for c in channels]
 
     def _time_columns(self) -> list[int]:
+        for i in self.used[1:]:  # T is also the transverse component.
+            if self.columns[i].name == "T" and not is_time_like(self.data[i]):
+                self.columns[i] = Column("T")
         named = [i for i in self.used if self.columns[i].role == TIME]
-        # T is also the transverse component.
-        named = [
-            i
-            for i in named
-            if i == self.used[0] or self.columns[i].name != "T" or is_time_like(self.data[i])
-        ]
         if named or len(self.used) == 1:
             return named
         unknown = [i for i in self.used if self.columns[i].role == UNKNOWN]
@@ -190,6 +208,11 @@ class _Table:
         if not missing.any():
             return values
         row = int(missing.argmax())
+        if row == 0 and missing.mean() > 0.5 and not missing.all():
+            raise InputError(
+                f"line {self.grid.lines[missing.argmin()]}: it has a number in column {index + 1}, "
+                "where most lines have none. Correct it, or remove that column."
+            )
         # Channels side by side may differ in length, but one short row is a file cut short.
         ended = 1 < row < len(values) - 1 and missing[row:].all() and index not in self.grid.words
         if may_end_early and ended:
@@ -242,7 +265,7 @@ class _Table:
                 f"the table can be read two ways: its first column looks like times {step:g} s "
                 f"apart, but --dt (dt=) is {given:g} s. Leave out --dt, or name the columns."
             )
-        if step >= _LONGEST_LIKELY_STEP and not (column.unit or self.request.load):
+        if step >= LONGEST_LIKELY_STEP and not (column.unit or self.request.load):
             raise InputError(
                 f"the times are {step:g} apart, so they may be milliseconds or row numbers. Give "
                 "the time step in seconds with --dt (dt=), or name the column 'time (ms)'."
@@ -257,11 +280,12 @@ class _Table:
         if count is not None:
             return False
         direction = continuity(self.data[self.used])
-        odd = widths[:-1] != widths[0]
+        usual = np.sort(widths)[len(widths) // 2]
+        odd = widths[:-1] != usual
         if len(self.used) <= _WIDEST_WRAP and direction != "down":
             if odd.mean() > 0.1 and widths[:-1].min() > 3:  # Filled to a margin.
                 return True
-            if not odd.any() and widths[-1] < widths[0]:
+            if not odd.any() and widths[-1] < usual:
                 return True
             if not odd.any() and direction == "along" and len(self.used) > 3:
                 self.cautions.append("the values were read along each line, as one channel")

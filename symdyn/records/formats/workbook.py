@@ -16,10 +16,9 @@ _MOST_ROWS = 1_048_576  # Excel's own limit.
 
 
 def read(data: bytes, request: table.Request) -> list[Channel]:
-    sheets = _sheets(data)
     found: dict[str, list[Channel]] = {}
     failures: list[InputError] = []
-    for name, text in sheets.items():
+    for name, text in sheets(data).items():
         try:
             with located(f"sheet '{excerpt(name, 40)}'"):
                 try:
@@ -48,7 +47,7 @@ def read(data: bytes, request: table.Request) -> list[Channel]:
     ]
 
 
-def _sheets(data: bytes) -> dict[str, str]:
+def sheets(data: bytes) -> dict[str, str]:
     """Each sheet as tab-separated text, one line a row."""
     import openpyxl
 
@@ -62,7 +61,7 @@ def _sheets(data: bytes) -> dict[str, str]:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # About styles and extensions.
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets, cells = {}, 0
+            texts, cells = {}, 0
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # Some writers state a wrong size.
                 lines: list[str] = []
@@ -70,8 +69,8 @@ def _sheets(data: bytes) -> dict[str, str]:
                     cells += len(row) + 1
                     limits.check_samples(cells if len(lines) < _MOST_ROWS else float("inf"))
                     lines.append("\t".join(map(_cell_text, row)))
-                sheets[sheet.title] = "\n".join(lines)
-            return sheets
+                texts[sheet.title] = "\n".join(lines)
+            return texts
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its XML parser raises.

@@ -1,0 +1,198 @@
+"""Small files in each agency's layout, written from a known motion in m/s²."""
+
+import io
+import zipfile
+
+import numpy as np
+
+G = 9.80665
+DT = 0.01
+# Large enough for fixed-width fields to touch, and of a length that leaves a short last line.
+MOTION = np.round(3 * np.sin(0.31 * np.arange(203)) * np.hanning(205)[1:-1] ** 0.5, 3)
+
+
+def block(values, spec, per_line):
+    cells = [format(value, spec) for value in values]
+    rows = ("".join(cells[i : i + per_line]) for i in range(0, len(cells), per_line))
+    return "".join(f"{row}\n" for row in rows)
+
+
+def peer(motion=MOTION, component="090", size=None, kind="ACCELERATION", station="Hill"):
+    size = size or f"NPTS= {len(motion):6d}, DT=   .0100 SEC,"
+    return (
+        f"PEER NGA STRONG MOTION DATABASE RECORD\nTest-01, 1/2/2003, {station}, {component}\n"
+        f"{kind} TIME SERIES IN UNITS OF {'G' if kind == 'ACCELERATION' else 'CM/S'}\n{size}\n"
+        + block(motion / G, "15.7E", 5)
+    )
+
+
+def _csmip_text(number, label, lines):
+    text = ["Uncorrected Accelerogram Data             Processed: 01/02/03"] + ["x"] * 12
+    text[3] = "12345-A0001-03002.01                 Start time:  1/02/03, 04:05:06.0 UTC"
+    text[6] = f"Chan {number:2d}: {label:<26}Location: Roof"
+    text[10:12] = lines
+    return "\n".join(text) + "\n"
+
+
+def csmip_v1(motion=MOTION, old=False):
+    count, peak = len(motion), abs(motion).max() / G
+    line = (
+        f"{count:5d} POINTS OF ACCEL DATA EQUALLY SPACED AT .010 SEC.  (UNITS: G)\n"
+        if old
+        else f"{count:6d} Accelerogram points at 100 pts/sec in units of g .      Format: (8f9.6)\n"
+    )
+    lines = [
+        f"No. of Points = {count:6d}",
+        f"Units of uncor data are sec and g .  Max  = {peak:.3f} g",
+    ]
+    return (
+        _csmip_text(1, "90 Deg", lines)
+        + block([0] * 100, "5d", 16)
+        + block([0] * 50, "10.3f", 8)
+        + line
+        + block(motion / G, "9.6f", 8)
+        + "/&  ----------  End of Data for Channel  1  ----------\n"
+    )
+
+
+def csmip_digitized(times, motion):
+    lines = [f"NO. OF POINTS = {len(times):6d}", "UNITS OF UNCOR ACCEL ARE SEC AND G/10."]
+    pairs = np.column_stack([times, motion / G * 10]).ravel()
+    header = block([0] * 100, "5d", 16) + block([0] * 50, "10.3f", 8)
+    return _csmip_text(1, "90 DEG", lines) + header + block(pairs, "7.3f", 10) + "/&\n"
+
+
+def csmip_v2(motion=MOTION, channels=((1, "90 Deg"),), peak=None):
+    def channel(share, number, label):
+        values, count = 100 * motion / share, len(motion)
+        return (
+            f"Corrected accelerogram   12345-A0001-03002.01       Chan {number:2d}: {label}  from\n"
+            + _csmip_text(number, label, ["x", "x"])
+            + f"{count:6d} points of instrument- and baseline-corrected accel, veloc and displ\n"
+            + f"Peak acceleration = {peak or abs(values).max():9.3f}    cm/sec/sec  at 1.0 sec.\n"
+            + "x\n" * 9
+            + block([0] * 100, "5d", 16)
+            + block([0] * 100, "10.3f", 8)
+            + "".join(
+                f"{count:6d} points of {name} data equally spaced at .01 sec, in {unit}. (8f10.5)\n"
+                + block(series, "10.5f", 8)
+                for name, unit, series in [
+                    ("accel", "cm/sec2", values),
+                    ("veloc", "cm/sec", values / 7),
+                    ("displ", "cm", values / 50),
+                ]
+            )
+            + "/&  ----------  End of data for channel  ----------\n"
+        )
+
+    return "".join(channel(share, *pair) for share, pair in enumerate(channels, 1))
+
+
+def cosmos(motion=MOTION, kind="Corrected acceleration", units="cm/sec2(04)", scale=100):
+    reals = np.full(100, -999.0)
+    reals[33], reals[61] = 0.005, 1000 * DT  # The raw interval differs, as after decimation.
+    return (
+        f"{kind:<26}(Format v01.20 with 13 text lines)\n"
+        + "x\n" * 7
+        + "Sta Chan  2: 340 deg (Rcrdr Chan  2) Location: Ground\n"
+        + "x\n" * 3
+        + "Values used when parameter or data value is unknown/unspecified:   -999, -999.0\n"
+        + " 100 Integer-header values follow on  10 lines, Format= (10I8)\n"
+        + block([-999] * 100, "8d", 10)
+        + " 100 Real-header values follow on  17 lines, Format= (6F13.6)\n"
+        + block(reals, "13.6f", 6)
+        + '   1 Comment line(s) follow, each starting with a "|":\n| 12 points were units of 3\n'
+        + f"{len(motion):8d} acceleration pts, approx    2 secs, units={units},Format=(8F10.5)\n"
+        + block(scale * motion, "10.5f", 8)
+        + "End-of-data for Chan 2 acceleration\n"
+    )
+
+
+def smc(motion=MOTION, kind="2 CORRECTED ACCELEROGRAM", precise=False, times=None):
+    integers, reals = [-32768] * 48, [1.7e38] * 50
+    integers[12:14], integers[15:17] = (90, 270), (2, len(motion))
+    values = 100 * motion
+    if times is None:
+        reals[1] = 1 / DT
+    else:
+        values = np.column_stack([times, values]).ravel()
+    if precise:
+        integers[46] = 8
+    data = block(values, "15.7E", 5) if precise else block(values, "11.4E", 8)
+    return (
+        f"{kind}\n"
+        + "*\n" * 10
+        + block(integers, "10d", 8)
+        + block(reals, "15.7E", 5)
+        + "|\n| a comment\n"
+        + data.replace("E+0", "E+").replace("E-0", "E-")
+    )
+
+
+def esm(motion=MOTION, kind="ACCELERATION", units="cm/s^2"):
+    return (
+        "EVENT_NAME: TEST\nEVENT_ID: X-1\nSTATION_CODE: ABC\nSAMPLING_INTERVAL_S: 0.010000\n"
+        f"NDATA: {len(motion)}\nSTREAM: HNE\nUNITS: {units}\nDATA_TYPE: {kind}\nUSER5: \n"
+        + block(100 * motion, ".6f", 1)
+    )
+
+
+def knet(motion=MOTION, direction="N-S"):
+    counts = np.round(100 * motion * 6182761 / 3920).astype(int) - 12000
+    return (
+        "Origin Time       2003/01/02 04:05:00\nStation Code      ABC001\n"
+        "Record Time       2003/01/02 04:05:06\nSampling Freq(Hz) 100Hz\n"
+        f"Duration Time(s)  {len(motion) // 100}\nDir.              {direction}\n"
+        "Scale Factor      3920(gal)/6182761\nMemo.             \n" + block(counts, "9d", 8)
+    )
+
+
+def geonet(motion=MOTION, corrected=True):
+    count = len(motion)
+    text = ["x"] * 16
+    text[0] = f"{'Corrected' if corrected else 'Uncorrected'} accelerogram 20030102_ABC GNS Science"
+    text[12] = "Component N40W"
+    integers = [0] * 30 + [4 * count, 0, 0, count, count * corrected, count * corrected, 0, 0, 0, 0]
+    reals = [200.0] + [0.0] * 23 + [0.005, DT] + [0.0] * 34
+    series = [1000 * motion] + [motion, motion] * corrected
+    return (
+        "\n".join(text)
+        + "\n"
+        + block(integers, "8d", 10)
+        + block(reals, "8.3f", 10)
+        + "".join(block(values, "8.2f", 10) for values in series)
+    )
+
+
+def bhrc(motion=MOTION):
+    text = ["* VOL1DS FILE:  1234/01"] + [""] * 12
+    text[6] = "COMP L1"
+    text[10] = f"NO. OF POINTS = {len(motion):6d}      DURATION = {len(motion) * DT:7.3f}"
+    text[11] = "UNITS ARE SECONDS AND G/10"
+    return (
+        "\n".join(text)
+        + "\n"
+        + block([0] * 88, "5d", 14)
+        + block([0.0] * 6 + [1 / DT] + [0.0] * 31, "13.5E", 6)
+        + block(motion / G * 10, "13.5E", 10)
+        + "/&\n"
+    )
+
+
+def table(motion=MOTION):
+    rows = (f"{DT * i:.2f},{value:.3f}\n" for i, value in enumerate(motion))
+    return "time (s),acc (m/s2)\n" + "".join(rows)
+
+
+AGENCIES = {
+    writer.__name__: writer
+    for writer in (peer, csmip_v1, csmip_v2, cosmos, smc, esm, knet, geonet, bhrc)
+}
+
+
+def zipped(members, compression=zipfile.ZIP_DEFLATED):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content, compression)
+    return stream.getvalue()
