@@ -27,7 +27,7 @@ class Motion(Protocol):
 
 def finite_array(name: str, values: ArrayLike) -> Floats:
     """`values` as floats, of any shape, with nothing missing."""
-    if np.ma.is_masked(values):
+    if hasattr(values, "mask") and np.ma.is_masked(values):
         raise InputError(f"{name} must be complete, but some of the values are masked.")
     try:
         if np.iscomplexobj(values):

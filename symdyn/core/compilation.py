@@ -13,6 +13,8 @@ from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 
+from symdyn.errors import InputError
+
 Decorator = Callable[[Callable[..., Any]], Any]
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -35,7 +37,11 @@ def kernel(**options: Any) -> Decorator:
 
 def lean_kernel(function: Callable[..., Any]) -> Any:
     """A kernel that works in its caller's arrays and makes none, with multiply-adds fused."""
-    return kernel(**_LEAN)(function)
+    return _refuse if numba.config.DISABLE_JIT else kernel(**_LEAN)(function)  # type: ignore[attr-defined]
+
+
+def _refuse(*_: object) -> None:
+    raise InputError("symdyn's kernels run only when compiled. Unset NUMBA_DISABLE_JIT.")
 
 
 def subroutine(function: Callable[..., Any]) -> Any:

@@ -40,7 +40,14 @@ def elastic_peaks(
     counts. `omega` (rad/s, above zero) and `zeta` (zero or more) broadcast against each other.
     """
     samples, dt = checked_samples(acceleration, dt)
-    omega, zeta = np.broadcast_arrays(finite_array("omega", omega), finite_array("zeta", zeta))
+    omega, zeta = finite_array("omega", omega), finite_array("zeta", zeta)
+    try:
+        omega, zeta = np.broadcast_arrays(omega, zeta)
+    except ValueError:
+        raise InputError(
+            f"omega and zeta need one entry an oscillator, "
+            f"but have shapes {omega.shape} and {zeta.shape}."
+        ) from None
     if omega.size and omega.min() <= 0:
         raise InputError(f"omega must be above zero, but one is {omega.min():g} rad/s.")
     if zeta.size and not 0 <= zeta.min() <= zeta.max() <= _MOST_DAMPED:

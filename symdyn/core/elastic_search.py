@@ -107,9 +107,9 @@ def step_peak(step: Step, u_next: float, v_next: float, floor: float) -> Pair:
             corner = (right[0] - left[0] - right[1] * (late - early)) / (left[1] - right[1])
             if (left[0] + left[1] * corner) * math.copysign(1.0, left[1]) > floor:
                 value, time = _turning_point(step, early, late, left, right)
-                if value > peak:
+                if value > peak * (1 + TIE):
                     peak, when = value, time
-        if abs(right[0]) > peak:
+        if abs(right[0]) > peak * (1 + TIE):
             peak, when = abs(right[0]), late
         early, left, pieces = late, right, pieces + 1
         # The envelope of y is convex and is touched once a cycle, so only the first and the last

@@ -7,6 +7,19 @@ of times inside every step, and after the last, stands in for continuous time.
 import numpy as np
 from scipy.linalg import expm
 
+# Records whose peaks hide between samples, at a jump, across a block's edge or after the end.
+AWKWARD = {
+    "two samples": np.array([1.0, -0.5]),
+    "spike": np.eye(70)[32],
+    "first sample only": np.eye(40)[0],
+    "last sample only": np.eye(33)[-1],
+    "step": np.repeat([0.0, 1.0], [31, 35]),
+    "constant": np.ones(65),
+    "alternating": (-1.0) ** np.arange(97),
+    "growing sine": np.linspace(0, 1, 130) * np.sin(np.arange(130) * 0.9),
+    "noise": np.random.default_rng(0).normal(size=200),
+}
+
 
 def _generator(omega, zeta):
     return np.array(

@@ -1,0 +1,84 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+import symdyn
+
+KERNELS = {
+    "constants.py": "FACTOR = 2.0\n",
+    "inner.py": """
+from constants import FACTOR
+from symdyn.core.compilation import subroutine
+
+@subroutine
+def scaled(x):
+    return FACTOR * x
+""",
+    "outer.py": """
+import numpy as np
+from inner import (
+    scaled,
+)
+from symdyn.core.compilation import kernel
+
+@kernel()
+def filled(x):
+    return np.full(1, scaled(x))
+""",
+}
+CALL = "from outer import filled; print(filled(1.0)[0], len(filled.stats.cache_hits))"
+
+
+def python(code, folder, **settings):
+    environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    done = subprocess.run(
+        [sys.executable, "-B", "-c", code],
+        cwd=folder,
+        env=environment | settings,
+        capture_output=True,
+        text=True,
+    )
+    return done.stdout.strip() or done.stderr
+
+
+@pytest.fixture
+def folder(tmp_path):
+    for name, text in KERNELS.items():
+        (tmp_path / name).write_text(text)
+    return tmp_path
+
+
+def test_the_cache_is_used_until_a_callee_changes_or_it_is_damaged(folder):
+    assert python(CALL, folder) == "2.0 0"
+    assert python(CALL, folder) == "2.0 1"
+    (folder / "constants.py").write_text("FACTOR = 3.0\n")
+    assert python(CALL, folder) == "3.0 0"
+    for path in (folder / "__pycache__").iterdir():
+        path.write_bytes(path.read_bytes()[:40])
+    assert python(CALL, folder) == "3.0 0"
+    assert python(CALL, folder) == "3.0 1"
+
+
+def test_kernels_run_where_nothing_can_be_written(folder):
+    # A file in a folder's place stops even root.
+    blocked = folder / "__pycache__"
+    blocked.write_text("")
+    assert python(CALL, folder, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == "2.0 0"
+
+
+def test_a_cached_spectrum_does_not_load_the_compiler(tmp_path):
+    expected = symdyn.response_spectrum(symdyn.read_record("elcentro"), 1).sd[0]
+    code = (
+        "import sys, symdyn, symdyn.core.threads\n"
+        "sd = symdyn.response_spectrum(symdyn.read_record('elcentro'), 1).sd[0]\n"
+        "print(sd, 'scipy.linalg' in sys.modules, symdyn.core.threads.thread_count())"
+    )
+    cache = {name: value for name, value in os.environ.items() if name == "NUMBA_CACHE_DIR"}
+    assert python(code, tmp_path, NUMBA_NUM_THREADS="5", **cache) == f"{expected} False 5"
+
+
+def test_a_disabled_compiler_is_explained(tmp_path):
+    code = "import symdyn; symdyn.response_spectrum(symdyn.read_record('elcentro'))"
+    assert "Unset NUMBA_DISABLE_JIT" in python(code, tmp_path, NUMBA_DISABLE_JIT="1")

@@ -1,0 +1,172 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.signal import cont2discrete, lfilter
+
+from symdyn import InputError, read_record
+from symdyn.core.elastic import elastic_peaks
+from symdyn.core.elastic_blocks import BLOCK, STRETCH
+from tests.core.brute_force import AWKWARD, brute_peaks, dense_response
+
+DT = 0.01
+RATIOS = [0, 0.05, 0.5, 0.999, 1, 1.001, 2, 50]
+
+
+def rows(peaks):
+    return np.array([peaks.displacement, peaks.velocity, peaks.acceleration]).T
+
+
+def assert_matches_brute_force(acceleration, omega, zeta, dt=DT):
+    omega, zeta = (array.ravel() for array in np.broadcast_arrays(omega, zeta))
+    found = rows(elastic_peaks(acceleration, dt, omega, zeta))
+    expected = np.array(
+        [brute_peaks(acceleration, dt, *pair) for pair in zip(omega, zeta, strict=True)]
+    )
+    # A grid can only fall short of a peak.
+    assert (found >= expected * (1 - 1e-7)).all()
+    assert_allclose(found, expected, rtol=5e-4)
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_awkward_records_over_the_whole_range(name):
+    periods = np.array([1e-3, 0.004, DT, 2 * DT, 0.03, 0.07, 0.4, 5, 1000])
+    assert_matches_brute_force(AWKWARD[name], 2 * np.pi / periods[:, None], RATIOS)
+
+
+@pytest.mark.parametrize("zeta", [0, 0.05, 1, 2])
+@pytest.mark.parametrize("acceleration", [[1, -2], [0, 1, 0], [0.5, 1, 0.3]])
+def test_thousands_of_cycles_in_a_step(acceleration, zeta):
+    assert_matches_brute_force(np.array(acceleration, float), 2 * np.pi / 1.03e-6, zeta, dt=1e-3)
+
+
+@settings(max_examples=150)
+@given(
+    st.lists(st.integers(-9, 9), min_size=2, max_size=80),
+    st.floats(-5, 1.7),
+    st.sampled_from(RATIOS) | st.floats(0, 1.5),
+)
+def test_any_record_and_oscillator(samples, log_theta, zeta):
+    assert_matches_brute_force(np.array(samples, float), 10**log_theta / DT, zeta)
+
+
+@pytest.mark.parametrize("zeta", [0, 0.05])
+def test_a_real_record_with_neighbours_that_share_their_lanes(zeta):
+    record = read_record("elcentro")
+    omega = 2 * np.pi / np.geomspace(0.02, 10, 64)
+    assert_matches_brute_force(record.acceleration, omega, zeta, record.dt)
+
+
+@pytest.mark.parametrize("period", [1e-6, 1e-3, 0.013, 0.5, 3])
+@pytest.mark.parametrize("zeta", [0, 0.05, 0.7])
+def test_a_sudden_load_overshoots_as_the_textbook_says(period, zeta):
+    # The load fades too slowly to matter, or to shake the oscillator when it ends.
+    load = np.concatenate([np.ones(400), 0.5 + 0.5 * np.cos(np.linspace(0, np.pi, 3000))])
+    omega, root = 2 * np.pi / period, np.sqrt(1 - zeta**2)
+    peaks = elastic_peaks(load, DT, omega, zeta)
+    assert peaks.displacement * omega**2 == pytest.approx(1 + np.exp(-zeta * np.pi / root), 1e-7)
+    assert peaks.time == pytest.approx(period / 2 / root, rel=1e-6)
+
+
+@pytest.mark.parametrize("period", [0.25, 3, 1000, 1e5])
+def test_a_short_pulse_peaks_in_the_free_vibration(period):
+    omega, duration = 2 * np.pi / period, 10 * DT
+    peaks = elastic_peaks(np.ones(11), DT, omega, 0)
+    assert peaks.displacement * omega**2 == pytest.approx(2 * np.sin(omega * duration / 2), 1e-9)
+    assert peaks.time == pytest.approx(duration / 2 + period / 4, rel=1e-9)
+
+
+def test_the_time_is_that_of_the_peak_displacement():
+    record = read_record("elcentro")
+    omega = 2 * np.pi / np.geomspace(0.03, 20, 12)
+    found = elastic_peaks(record.acceleration, record.dt, omega, 0.05).time
+    for frequency, time in zip(omega, found, strict=True):
+        pieces = dense_response(record.acceleration, record.dt, frequency, 0.05)
+        _, expected = max((abs(u).max(), t.flat[abs(u).argmax()]) for t, u, _, _ in pieces)
+        assert time == pytest.approx(expected, abs=record.dt / 50)
+
+
+@pytest.mark.parametrize("extra", [-1, 0, 1, 2, 40_000])
+def test_a_record_of_several_stretches(extra):
+    count = BLOCK * STRETCH + extra
+    swell = np.linspace(0, 1, count) ** 4
+    acceleration = np.concatenate(
+        [[0], swell[1:] * np.random.default_rng(3).normal(size=count - 1)]
+    )
+    acceleration[-60:] *= np.linspace(1, 0, 60) ** 2
+    time = np.arange(count + 2000) * DT
+    fine = np.interp(np.arange(16 * len(time)) * DT / 16, time, np.pad(acceleration, (0, 2000)))
+    for omega in 3.0, 20.0, 60.0:
+        top, bottom, _ = cont2discrete(([1], [1, 0.1 * omega, omega**2]), DT / 16, "foh")
+        u = np.abs(lfilter(top.ravel(), bottom, fine))
+        peaks = elastic_peaks(acceleration, DT, omega, 0.05)
+        assert peaks.displacement == pytest.approx(u.max(), rel=3e-4)
+        assert peaks.time == pytest.approx(u.argmax() * DT / 16, abs=DT / 8)
+
+
+@pytest.mark.parametrize("scale", [1e-300, 1e-160, 1e-29, -3.0, 1e29, 1e160, 1e300])
+def test_peaks_are_in_proportion_to_the_record(scale):
+    omega, zeta = np.geomspace(0.01, 1e4, 20), 0.05
+    plain, scaled = (elastic_peaks(AWKWARD["noise"] * f, DT, omega, zeta) for f in (1, scale))
+    assert_allclose(rows(scaled) / abs(scale), rows(plain), rtol=1e-9)
+    assert_allclose(scaled.time, plain.time, rtol=1e-6)
+
+
+def test_zeros_give_zeros():
+    peaks = elastic_peaks(np.zeros(100), DT, np.geomspace(1e-3, 1e12, 8)[:, None], RATIOS)
+    assert not rows(peaks).any()
+    assert not peaks.time.any()
+
+
+@pytest.mark.parametrize("omega", [1e7, 1e10, 1e13, 1e40])
+def test_the_stiffest_oscillators_follow_the_ground(omega):
+    peaks = elastic_peaks([0, 1, 3, 2, 0], DT, omega, 1)
+    assert_allclose(rows(peaks), [3 / omega**2, 2 / DT / omega**2, 3], rtol=1e-4)
+    # A jump to the first sample starts a critically damped transient, with v = t exp(−ωt).
+    assert elastic_peaks([1, 0], DT, omega, 1).velocity * omega == pytest.approx(1 / np.e, 1e-4)
+
+
+@pytest.mark.parametrize("zeta", [1e5, 1e8, 1e12])
+def test_a_damper_alone_creeps_with_the_ground_velocity(zeta):
+    peaks = elastic_peaks([0, 1, 3, 2, 0], DT, 100.0, zeta)
+    assert_allclose(rows(peaks), [6 * DT / (200 * zeta), 3 / (200 * zeta), 3], rtol=1e-3)
+
+
+def test_an_oscillator_does_not_depend_on_its_neighbours():
+    random = np.random.default_rng(1)
+    omega, zeta = 10 ** random.uniform(-1, 3.5, 70), random.uniform(0, 1.2, 70)
+    acceleration = read_record("elcentro").acceleration
+    together = rows(elastic_peaks(acceleration, DT, omega, zeta))
+    alone = [rows(elastic_peaks(acceleration, DT, *pair)) for pair in zip(omega, zeta, strict=True)]
+    assert_allclose(together, alone, rtol=1e-10)
+
+
+def test_arguments_broadcast_and_are_left_alone():
+    acceleration, omega = AWKWARD["noise"][::2].copy(), np.array([[30.0], [3.0]])
+    peaks = elastic_peaks(AWKWARD["noise"][::2], DT, omega, [0.1, 0.0, 0.3])
+    assert peaks.time.shape == (2, 3)
+    assert peaks.velocity[1, 2] == pytest.approx(elastic_peaks(acceleration, DT, 3, 0.3).velocity)
+    assert_array_equal(omega, [[30.0], [3.0]])
+    assert_array_equal(AWKWARD["noise"][::2], acceleration)
+    assert elastic_peaks(acceleration, DT, [], []).displacement.shape == (0,)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (([0, np.nan], DT, 1, 0), "samples must be finite"),
+        (([1.0], DT, 1, 0), "two samples"),
+        (([[0, 1], [1, 0]], DT, 1, 0), "one row"),
+        (([0, 1j], DT, 1, 0), "real numbers"),
+        ((np.ma.array([0, 1], mask=[0, 1]), DT, 1, 0), "masked"),
+        (([0, 1], 0, 1, 0), "dt must be"),
+        (([0, 1], DT, 0, 0), "omega must be above zero"),
+        (([0, 1], DT, 1, -0.1), "zeta must be"),
+        (([0, 1], DT, [1, 2], [0, 0, 0]), "one entry an oscillator"),
+        (([0, 1], 1e-40, 1, 0), "Check dt"),
+    ],
+)
+def test_bad_arguments(arguments, message):
+    with pytest.raises(InputError, match=message):
+        elastic_peaks(*arguments)
