@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from symdyn.core.arguments import Floats, checked_samples, finite_array
-from symdyn.core.bilinear_peak_kernel import peaks_of_each
-from symdyn.core.bilinear_step import State, workspace
+from symdyn.core.bilinear_peak_kernel import new_room, peaks_of_each
+from symdyn.core.bilinear_step import State
 from symdyn.core.threads import in_slices
 from symdyn.errors import InputError
 
 MOST_SUBSTEPS = 200_000
-STEP_COST = 16  # Of one exact step, in the vectorized steps that `in_slices` counts.
+STEP_COST = 8  # Of one exact step, in the vectorized steps that `in_slices` counts.
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,12 +61,10 @@ def tabled_peaks(
     rate = np.sqrt(stiffness * (1 + np.maximum(-theta, 0))) + viscosity
     refuse_too_stiff(rate.max(initial=0.0), dt)
 
-    found = np.empty((len(table), 4))
+    samples, found = read_only(acceleration), np.empty((len(table), 4))
 
     def work(part: slice) -> None:
-        peaks_of_each(
-            acceleration, dt, table[part], start, free_vibration, found[part], *workspace()
-        )
+        peaks_of_each(samples, dt, table[part], start, free_vibration, found[part], new_room())
 
     in_slices(work, len(table), STEP_COST * acceleration.size, lanes=1)
     peak, velocity, time, residual = found.T.copy()
@@ -75,6 +73,13 @@ def tabled_peaks(
     force = stiffness * np.minimum(peak, ratio * peak + (1 - ratio) * yield_displacement)
     peak[collapsed] = np.inf
     return BilinearPeaks(peak, velocity, time, residual, force, collapsed)
+
+
+def read_only(samples: Floats) -> Floats:
+    """A view like a record's own array, so that no kernel is compiled for both kinds."""
+    view = samples.view()
+    view.flags.writeable = False
+    return view
 
 
 def checked_hardening(hardening: ArrayLike) -> Floats:

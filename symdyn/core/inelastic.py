@@ -13,20 +13,28 @@ from symdyn.core.arguments import (
     checked_periods,
     finite_array,
 )
-from symdyn.core.bilinear import STEP_COST, checked_hardening, refuse_too_stiff, tabled_peaks
-from symdyn.core.bilinear_step import workspace
+from symdyn.core.bilinear import (
+    STEP_COST,
+    checked_hardening,
+    read_only,
+    refuse_too_stiff,
+    tabled_peaks,
+)
+from symdyn.core.bilinear_peak_kernel import new_room
 from symdyn.core.elastic import oscillator_peaks
 from symdyn.core.elastic_kernel import CONTINUOUS
 from symdyn.core.lanes import lane_table
 from symdyn.core.linear_system import checked_number
 from symdyn.core.spectra import default_periods
-from symdyn.core.strength_scan import ROWS
+from symdyn.core.strength_scan import ROWS, scan_steps
 from symdyn.core.strength_search import largest_strengths
+from symdyn.core.strength_window import chunk_impulses
 from symdyn.core.threads import in_slices
 from symdyn.errors import InputError
 
 LARGEST_DUCTILITY = 1000.0
 _EXACT_RUNS_A_SEARCH = 10
+_MOST_AVERAGES = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +70,7 @@ class _Grid:
 
     samples: Floats
     dt: float
+    pga: float
     periods: Floats
     damping: Floats
     hardening: float
@@ -72,7 +81,7 @@ class _Grid:
 
     @property
     def rigid(self) -> NDArray[np.bool_]:
-        return (self.omega == 0) & self.samples.any()
+        return (self.omega == 0) & (self.pga > 0)
 
 
 def ductility_demand(
@@ -144,13 +153,16 @@ def inelastic_spectrum(
         )
     grid = _grid(record, periods, damping, hardening, targets)
     yielding = (grid.sd > 0) & (grid.level > 1)
-    columns = grid.omega, grid.viscosity, grid.sd, grid.level
-    cases = np.column_stack([column[yielding] for column in columns])
-    found = np.empty((len(cases), 3))
+    omega, viscosity, sd = grid.omega[yielding], grid.viscosity[yielding], grid.sd[yielding]
+    steps = scan_steps(omega, viscosity, sd, grid.pga)
+    cases = np.column_stack([omega, viscosity, sd, grid.level[yielding], steps])
+    found, impulses = np.empty((len(cases), 3)), chunk_impulses(grid.samples, grid.dt)
 
     def work(part: slice) -> None:
-        scratch = lane_table(ROWS), *workspace()
-        largest_strengths(grid.samples, grid.dt, cases[part], grid.hardening, found[part], *scratch)
+        scratch = lane_table(ROWS), np.empty(min(grid.samples.size + 2, _MOST_AVERAGES)), new_room()
+        largest_strengths(
+            grid.samples, impulses, grid.dt, cases[part], grid.hardening, found[part], *scratch
+        )
 
     in_slices(work, len(cases), _EXACT_RUNS_A_SEARCH * STEP_COST * grid.samples.size, lanes=1)
     strength = np.where(grid.rigid, 1 / (1 + grid.hardening * (grid.level - 1)), 1.0)
@@ -185,16 +197,17 @@ def _grid(
             samples, dt, omega[..., flexible], zeta[..., flexible], CONTINUOUS
         ).displacement
     arrays = np.broadcast_arrays(levels[..., None], omega, 2 * zeta * omega, sd)
-    return _Grid(samples, dt, periods, damping, ratio, *(array.copy() for array in arrays))
+    pga = float(max(samples.max(), -samples.min()))
+    return _Grid(
+        read_only(samples), dt, pga, periods, damping, ratio, *(array.copy() for array in arrays)
+    )
 
 
 def _spectrum(
     grid: _Grid, ductility: Floats, strength: Floats, peak: Floats, residual: Floats
 ) -> InelasticSpectrum:
     dy = strength * grid.sd
-    ay = grid.omega**2 * dy
-    if grid.rigid.any():
-        ay[grid.rigid] = strength[grid.rigid] * abs(grid.samples).max()
+    ay = np.where(grid.rigid, strength * grid.pga, grid.omega**2 * dy)
     damping = grid.damping if grid.damping.ndim else float(grid.damping)
     return InelasticSpectrum(
         grid.periods, damping, grid.hardening, ductility, strength,

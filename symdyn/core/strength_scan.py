@@ -6,14 +6,16 @@ d the change of u over a step, and P the load averaged over the two steps around
 
     d ← exp(−c h) d + K (P/ω² − α u − (1 − α) z),    u ← u + d,    z ← z + d, held within ±u_y.
 
-Its error comes from the steps in which the spring yields or unloads, and is a few parts in 1,000.
+Its error comes from the steps in which the spring yields or unloads, and is seldom over 1 %.
 """
 
 import math
 
+import numpy as np
+
 from symdyn.core.arguments import Floats
 from symdyn.core.compilation import inlined, subroutine
-from symdyn.core.lanes import LANES, Lanes, larger, load, smaller, spread, store
+from symdyn.core.lanes import LANES, Lanes, align_stack, larger, load, smaller, spread, store
 
 # Each step waits on the one before, so it takes two sets of lanes to keep the processor busy.
 ROWS = 2
@@ -22,19 +24,28 @@ BLOCK = ROWS * LANES
 LaneState = tuple[Lanes, Lanes, Lanes, Lanes]  # d, u, z and the peak |u|
 
 
+def scan_steps(omega: Floats, viscosity: Floats, elastic_peak: Floats, pga: float) -> Floats:
+    """The longest steps in which the estimates follow both the oscillator and the ground."""
+    # Errors linger in a lightly damped oscillator, so its steps are shorter.
+    angle = np.interp(viscosity / (2 * omega), (0.0, 0.02), (0.15, 0.25))
+    return angle / np.maximum(omega + viscosity, np.sqrt(2 * pga / elastic_peak))
+
+
 @inlined
 def _step(
     state: LaneState, limit: Lanes, push: float, coefficients: tuple[float, float, float]
 ) -> LaneState:
+    # u lags a step, and z does not wait for the new d: both shorten the chain of dependence.
     d, u, z, peak = state
     decay, linear, hysteretic = coefficients
-    d = (push + decay * d - linear * u) - hysteretic * z
-    u = u + d
-    return d, u, smaller(larger(z + d, 0.0 - limit), limit), larger(peak, abs(u))
+    drift = (push - linear * u) + (decay - linear) * d
+    u, trial = u + d, drift + (1.0 - hysteretic) * z
+    held = smaller(larger(trial, 0.0 - limit), limit)
+    return drift - hysteretic * z, u, held, larger(peak, abs(u))
 
 
 @subroutine
-def _spring_coefficient(omega: float, c: float, h: float) -> float:
+def spring_coefficient(omega: float, c: float, h: float) -> float:
     """K = (1 − λ₁)(1 − λ₂), for the two roots λ of the exact elastic recurrence."""
     half, square = 0.5 * c * h, (0.5 * c * h) ** 2 - (omega * h) ** 2
     root = math.sqrt(abs(square))
@@ -44,30 +55,53 @@ def _spring_coefficient(omega: float, c: float, h: float) -> float:
 
 
 @subroutine
+def coarsen(acceleration: Floats, stride: int, gain: float, spare: Floats) -> int:
+    """Write gain × the record's averages over hats `stride` samples apart, and count them."""
+    last, share = acceleration.size - 1, 1.0 / stride
+    count, carried = (last + stride - 1) // stride, 0.0
+    for hat in range(count):
+        whole = moment = 0.0
+        part = acceleration[hat * stride : (hat + 1) * stride + 1]
+        for j in range(part.size - 1):
+            left, right = part[j], part[j + 1]
+            whole += left + right
+            moment += (left + right) * (j + 0.5) + (right - left) * (1.0 / 6.0)
+        rising = 0.5 * moment * share * share
+        spare[hat], carried = gain * (carried + 0.5 * whole * share - rising), rising
+    spare[count] = gain * carried
+    return count + 1
+
+
+@subroutine
 def estimate_ductilities(
     acceleration: Floats,
-    dt: float,
+    substeps: int,
+    averages: Floats,
+    h: float,
     omega: float,
     c: float,
     hardening: float,
-    angle: float,
     ductility: float,
     table: Floats,
 ) -> None:
-    """Replace the yield displacements in a lane table with their demands, in steps of `angle`/ω."""
-    substeps = math.ceil((omega + c) * dt / angle)
-    h, share = dt / substeps, 1.0 / substeps
-    spring = _spring_coefficient(omega, c, h)
+    """Replace the yield displacements in a lane table with their demands, in steps of length h.
+
+    The load is `averages`, one a step, or if that is empty the record in `substeps` a sample.
+    """
+    align_stack()
+    spring = spring_coefficient(omega, c, h)
     coefficients = math.exp(-c * h), spring * hardening, spring * (1.0 - hardening)
-    gain = -spring / omega**2
+    gain, share = -spring / omega**2, 1.0 / substeps
     upper_limit, lower_limit = load(table, 0), load(table, 1)
     upper = lower = spread(0.0), spread(0.0), spread(0.0), spread(0.0)
 
+    for average in averages:
+        upper = _step(upper, upper_limit, average, coefficients)
+        lower = _step(lower, lower_limit, average, coefficients)
     # The load jumps at both ends, so the first and the last instant feel only one step of it.
-    left = gain * acceleration[0]
-    carried = 0.0
-    for j in range(1, acceleration.size):
-        right = gain * acceleration[j]
+    left, carried = gain * acceleration[0], 0.0
+    for sample in acceleration[1 : 0 if averages.size else acceleration.size]:
+        right = gain * sample
         rise = (right - left) * share
         push = carried + 0.5 * left + rise * (1.0 / 6.0)
         for _ in range(substeps):

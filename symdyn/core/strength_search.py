@@ -11,73 +11,85 @@ from typing import NamedTuple
 import numpy as np
 
 from symdyn.core.arguments import Floats
-from symdyn.core.bilinear_peak_kernel import follow
+from symdyn.core.bilinear_peak_kernel import Room, follow
 from symdyn.core.bilinear_step import PEAK, PEAK_VELOCITY, Oscillator, begin_tally
-from symdyn.core.compilation import lean_kernel, subroutine
+from symdyn.core.compilation import inlined, lean_kernel, subroutine
 from symdyn.core.lanes import LANES
-from symdyn.core.strength_scan import BLOCK, estimate_ductilities
+from symdyn.core.strength_scan import BLOCK, coarsen, estimate_ductilities, spring_coefficient
+from symdyn.core.strength_window import loud_part
 
 # Each strength in the scan is this much below the last: f_y/f_o = (1 − RESOLUTION)^place.
 RESOLUTION = 0.01
-_CREST_HALVINGS = 6
 # The demand at the answer is at least the target, and less than this share above it.
 TOLERANCE = 1e-4
 
-_ANGLE = 0.25
-_MARGIN = 0.01
-_WEAKEST = 1e-12
+_MOST_PLACES = 2750  # Down to f_y/f_o = 1e-12.
+_CREST_HALVINGS = 6
+# How far short of the target an estimate may fall and still be checked: anywhere, and at a crest.
+_MARGIN, _CREST_MARGIN = 0.01, 0.025
+
+Point = tuple[float, float]  # A place and its excess.
 
 
 class Problem(NamedTuple):
     acceleration: Floats
+    impulses: Floats
     dt: float
     omega: float
     viscosity: float
     hardening: float
     elastic_peak: float
     ductility: float
-    series: Floats
-    tally: Floats
+    room: Room
+    best: Floats  # The largest strength known to reach the ductility, its peak and its residual.
 
 
 @lean_kernel
 def largest_strengths(
     acceleration: Floats,
+    impulses: Floats,
     dt: float,
     cases: Floats,
     hardening: float,
     found: Floats,
     lanes: Floats,
-    series: Floats,
-    tally: Floats,
+    spare: Floats,
+    room: Room,
 ) -> None:
-    """For rows (ω, 2ζω, elastic peak, ductility) of `cases`, find (f_y/f_o, peak, residual)."""
+    """For rows (ω, 2ζω, elastic peak, ductility, scan step), find (f_y/f_o, peak, residual)."""
     for i in range(len(cases)):
-        omega, viscosity, peak, ductility = cases[i, 0], cases[i, 1], cases[i, 2], cases[i, 3]
-        problem = Problem(
-            acceleration, dt, omega, viscosity, hardening, peak, ductility, series, tally
-        )
+        omega, c, peak, ductility = cases[i, 0], cases[i, 1], cases[i, 2], cases[i, 3]
         found[i, 0] = found[i, 1] = found[i, 2] = np.nan
-        _search(problem, lanes, found[i])
+        problem = Problem(
+            acceleration, impulses, dt, omega, c, hardening, peak, ductility, room, found[i]
+        )
+        _search(problem, cases[i, 4], lanes, spare)
 
 
-@subroutine
+@inlined
 def _strength(place: float) -> float:
     return math.exp(place * math.log1p(-RESOLUTION))
 
 
+@inlined
+def _window(problem: Problem, strength: float) -> tuple[int, int]:
+    threshold = (
+        (1.0 - problem.hardening * (problem.ductility + 1.0)) * strength * problem.elastic_peak
+    )
+    return loud_part(problem.impulses, problem.dt, problem.omega, problem.viscosity, threshold)
+
+
 @subroutine
-def _excess(problem: Problem, place: float, best: Floats) -> float:
-    """The exact demand over the target, less 1. `best` keeps the largest strength to reach it."""
-    strength, tally = _strength(place), problem.tally
+def _excess(problem: Problem, place: float) -> float:
+    """The exact demand over the target, less 1."""
+    strength, tally, best = _strength(place), problem.room.tally, problem.best
     limit = strength * problem.elastic_peak
     oscillator = Oscillator(problem.omega**2, problem.viscosity, limit, problem.hardening, 0.0)
-    rest = 0.0, 0.0, 0.0
+    rest, record = (0.0, 0.0, 0.0), problem.acceleration[: _window(problem, strength)[1]]
     begin_tally(tally, rest)
-    tally[PEAK_VELOCITY] = np.inf  # Not wanted, so never worth a close look.
-    residual = follow(
-        oscillator, problem.acceleration, problem.dt, rest, limit > 0.0, problem.series, tally
-    )
+    tally[PEAK], tally[PEAK_VELOCITY] = limit, np.inf  # No lesser peak is worth a close look.
+    # Given a literal True, Numba would compile `follow` a second time.
+    residual = follow(oscillator, record, problem.dt, rest, limit > 0.0, problem.room)
     excess = tally[PEAK] / (limit * problem.ductility) - 1.0
     if excess >= 0.0 and not best[0] > strength:
         best[0], best[1], best[2] = strength, tally[PEAK], residual
@@ -85,52 +97,59 @@ def _excess(problem: Problem, place: float, best: Floats) -> float:
 
 
 @subroutine
-def _search(problem: Problem, lanes: Floats, best: Floats) -> None:
-    # Estimates of the excess at the two places before this one.
-    older = old = 1.0 / problem.ductility - 1.0
-    short, short_excess = 0.0, old  # The last place known to fall short.
-    for place in range(1, int(math.log(_WEAKEST) / math.log1p(-RESOLUTION))):
+def _search(problem: Problem, step: float, lanes: Floats, spare: Floats) -> None:
+    omega, c, record = problem.omega, problem.viscosity, problem.acceleration
+    stride, substeps = max(int(step / problem.dt), 1), math.ceil(problem.dt / step)
+    h, count = problem.dt / substeps, 0
+    if substeps == 1 and record.size // stride + 2 <= spare.size:
+        h = problem.dt * stride
+        count = coarsen(record, stride, -spring_coefficient(omega, c, h) / omega**2, spare)
+
+    older = old = 1.0 / problem.ductility - 1.0  # Estimates of the excess at the last two places.
+    short = 0.0, old  # The last place known to fall short, and its excess.
+    for place in range(1, _MOST_PLACES):
         lane = (place - 1) % BLOCK
         if lane == 0:
             for i in range(BLOCK):
                 lanes[i // LANES, i % LANES] = _strength(place + float(i)) * problem.elastic_peak
+            first, last = _window(problem, _strength(place + float(BLOCK)))
+            averages = spare[first // stride : min(last // stride + 2, count)]
             estimate_ductilities(
-                problem.acceleration, problem.dt, problem.omega, problem.viscosity,
-                problem.hardening, _ANGLE, problem.ductility, lanes,
+                record[first:last], substeps, averages, h, omega, c,
+                problem.hardening, problem.ductility, lanes,
             )  # fmt: skip
         estimate = lanes[lane // LANES, lane % LANES] / problem.ductility - 1.0
 
-        reached, excess = float(place), -1.0
-        if older < old >= estimate and 2.0 * old - min(older, estimate) > -_MARGIN:
-            reached, excess = _climb(problem, place - 1.0, old - min(older, estimate), best)
-        if excess < 0.0 and estimate > -_MARGIN:
-            reached, excess = float(place), _excess(problem, float(place), best)
-            if excess < 0.0:
-                short, short_excess = reached, excess
-        if excess >= 0.0:
-            while short != math.ceil(reached) - 1.0:
-                above = math.ceil(reached) - 1.0
-                above_excess = _excess(problem, above, best)
-                if above_excess < 0.0 or above <= 0.0:
-                    short, short_excess = above, above_excess
-                else:
-                    reached, excess = above, above_excess
-            _close_in(problem, short, short_excess, reached, excess, best)
-            return
+        drop = old - min(older, estimate)
+        if older < old >= estimate and old + drop > -_CREST_MARGIN:
+            crest = _climb(problem, place - 1.0, drop)
+            if crest[1] >= 0.0:
+                _settle(problem, short, crest)
+                return
+        if estimate > -_MARGIN:
+            here = float(place), _excess(problem, float(place))
+            if here[1] >= 0.0:
+                # The corrected estimate before this one is usually bracket enough.
+                guess = place - 1.0, old + (here[1] - estimate)
+                trusted = short[0] < guess[0] and guess[1] < -0.5 * _MARGIN
+                if not (trusted and _close_in(problem, guess, here)):
+                    _settle(problem, short, here)
+                return
+            short = here
         older, old = old, estimate
 
 
 @subroutine
-def _climb(problem: Problem, place: float, drop: float, best: Floats) -> tuple[float, float]:
+def _climb(problem: Problem, place: float, drop: float) -> Point:
     """Climb a crest that is `drop` above a neighbour, until it reaches the target or cannot."""
-    top, reach = _excess(problem, place, best), 1.0
+    top, reach = _excess(problem, place), 1.0
     for _ in range(_CREST_HALVINGS):
         if top >= 0.0 or top + 2.0 * drop + _MARGIN * reach < 0.0:
             break
         reach *= 0.5
         centre, lowest = place, top
         for side in (centre - reach, centre + reach):
-            excess = _excess(problem, side, best)
+            excess = _excess(problem, side)
             if excess >= 0.0:
                 return side, excess
             lowest = min(lowest, excess)
@@ -141,20 +160,33 @@ def _climb(problem: Problem, place: float, drop: float, best: Floats) -> tuple[f
 
 
 @subroutine
-def _close_in(
-    problem: Problem, short: float, below: float, reached: float, above: float, best: Floats
-) -> None:
-    """False position, Illinois's way, between a place that falls short and one that does not."""
+def _settle(problem: Problem, short: Point, reached: Point) -> None:
+    """Go back up the scan to the first place that falls short, and close in from there."""
+    while short[0] != math.ceil(reached[0]) - 1.0:
+        place = math.ceil(reached[0]) - 1.0
+        before = place, _excess(problem, place)
+        if before[1] < 0.0 or place <= 0.0:
+            short = before
+        else:
+            reached = before
+    _close_in(problem, short, reached)
+
+
+@subroutine
+def _close_in(problem: Problem, short: Point, reached: Point) -> bool:
+    """False position, the Illinois way. It fails only if `short` did not truly fall short."""
     aim = 0.5 * TOLERANCE
-    low, high, side = below - aim, above - aim, 0
+    start, low = short[0], short[1] - aim
+    end, high, above, side = reached[0], reached[1] - aim, reached[1], 0
     for _ in range(60):
-        if above < TOLERANCE or reached - short < 1e-10:
+        if above < TOLERANCE or end - start < 1e-10:
             break
-        place = short + (reached - short) * low / (low - high)
-        excess = _excess(problem, place, best)
+        place = start + (end - start) * low / (low - high)
+        excess = _excess(problem, place)
         if excess >= 0.0:
-            reached, above, high = place, excess, excess - aim
+            end, above, high = place, excess, excess - aim
             low, side = (0.5 * low if side > 0 else low), 1
         else:
-            short, low = place, excess - aim
+            start, low = place, excess - aim
             high, side = (0.5 * high if side < 0 else high), -1
+    return above < TOLERANCE

@@ -19,7 +19,7 @@ _SPAN = np.geomspace(1 / 100, 30, 280)
 _TRIAL_CORNERS = 18
 _REFINED = 12
 _NUDGE = 1e-7
-_SHORTFALL_WEIGHT = 0.05
+_SHORTFALL_WEIGHT = 0.5
 
 
 class MeasuredMotion(Motion, Protocol):

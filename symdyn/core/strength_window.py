@@ -1,0 +1,43 @@
+"""The part of a record that can make an oscillator yield. The quiet rest need not be followed.
+
+With y = f_s/k, the quantity V = u'² + 2ζω y u' + ω² y² obeys (√V)' ≤ |a| − ζω √V while the spring
+is elastic, and yielding only lowers it while α|u| < (1 − α) u_y. So |y| never exceeds the envelope
+∫ |a(τ)| exp(−ζω(t − τ)) dτ/ω_D, and no yield can start while that is below (1 − αμ) u_y.
+"""
+
+import math
+
+import numpy as np
+
+from symdyn.core.arguments import Floats
+from symdyn.core.compilation import subroutine
+
+_CHUNK = 16
+# The share of the threshold that an estimate may lose by starting late.
+_NEGLIGIBLE = 1e-3
+
+
+def chunk_impulses(acceleration: Floats, dt: float) -> Floats:
+    """At least ∫ |a| dt over each chunk of samples."""
+    sizes = abs(acceleration)
+    sums = np.add.reduceat(sizes, np.arange(0, len(sizes) - 1, _CHUNK))
+    sums[:-1] += sizes[_CHUNK:-1:_CHUNK]
+    return sums * dt
+
+
+@subroutine
+def loud_part(
+    impulses: Floats, dt: float, omega: float, c: float, threshold: float
+) -> tuple[int, int]:
+    """The samples before which |y| is negligible, and from which it stays below `threshold`."""
+    level = threshold * math.sqrt(max(omega**2 - 0.25 * c * c, 0.0))
+    decay = math.exp(-0.5 * c * dt * _CHUNK)
+    envelope, first, last = 0.0, impulses.size, 0
+    for chunk in range(impulses.size):
+        height = envelope + impulses[chunk]
+        if height >= level:
+            last = chunk
+        if height >= _NEGLIGIBLE * level:
+            first = min(first, chunk)
+        envelope = decay * envelope + impulses[chunk]
+    return min(first, last) * _CHUNK, (last + 1) * _CHUNK + 1
