@@ -10,6 +10,10 @@ __version__ = "0.1.0"
 
 _NAMES_BY_MODULE = {
     "errors": "InputError InputWarning",
+    "api": "System derive load",
+    "model.structures": "Model Rigid Beam Shear Rod Shaft Building Frame Oscillator",
+    "model.elements": "Mass Spring Damper Load Preload Support Body Coordinate Column Girder "
+    "Piece StaticShape",
     "records.record": "Record",
     "records.reading": "read_record read_records",
     "core.spectra": "response_spectrum",

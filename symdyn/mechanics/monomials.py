@@ -1,0 +1,73 @@
+"""Sums of monomials as dictionaries: far quicker than `expand`, and denominators stay whole."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import lru_cache
+from typing import TypeVar
+
+import sympy as sp
+
+from symdyn.errors import InputError
+
+MAX_PRODUCTS = 2_000_000
+
+Key = TypeVar("Key")
+Monomials = Mapping[sp.Expr, Fraction]
+
+
+def collected(terms: Iterable[tuple[Key, Fraction]]) -> dict[Key, Fraction]:
+    total: dict[Key, Fraction] = {}
+    for key, coefficient in terms:
+        total[key] = total[key] + coefficient if key in total else coefficient
+    return {key: coefficient for key, coefficient in total.items() if coefficient}
+
+
+@lru_cache(maxsize=65536)
+def monomial_product(first: sp.Expr, second: sp.Expr) -> tuple[sp.Expr, Fraction]:
+    coefficient, rest = (first * second).as_coeff_Mul(rational=True)
+    return rest, Fraction(coefficient.p, coefficient.q)
+
+
+def check_size(products: int) -> None:
+    if products > MAX_PRODUCTS:
+        raise InputError(
+            "the symbolic result grows too large. Write numbers in place of some names, "
+            "or use a simpler shape."
+        )
+
+
+def product(first: Monomials, second: Monomials) -> Monomials:
+    check_size(len(first) * len(second))
+    return collected(
+        (monomial, a * b * factor)
+        for left, a in first.items()
+        for right, b in second.items()
+        for monomial, factor in [monomial_product(left, right)]
+    )
+
+
+@lru_cache(maxsize=16384)
+def monomials(expression: sp.Expr) -> Monomials:
+    if expression.is_Rational:
+        return {sp.S.One: Fraction(expression.p, expression.q)} if expression else {}
+    if expression.is_Add:
+        return collected(term for part in expression.args for term in monomials(part).items())
+    base, power = expression.as_base_exp()
+    if expression.is_Mul:
+        factors = expression.args
+    elif base.is_Add and power.is_Integer and power > 0:
+        factors = (base,) * int(power)
+    else:
+        return {expression: Fraction(1)}
+    result = monomials(factors[0])
+    for factor in factors[1:]:
+        result = product(result, monomials(factor))
+    return result
+
+
+def as_expression(terms: Monomials) -> sp.Expr:
+    return sp.Add(*(sp.Rational(c.numerator, c.denominator) * m for m, c in terms.items()))
+
+
+def multiplied_out(expression: sp.Expr) -> sp.Expr:
+    return as_expression(monomials(expression))

@@ -1,0 +1,102 @@
+"""The generalized properties as SI numbers, with frequencies, modes and buckling."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symdyn.errors import InputError, located
+from symdyn.mechanics.derivation import Derivation
+from symdyn.mechanics.eigenproblem import generalized_eigen
+from symdyn.mechanics.stability import buckling_factors, critical_load
+from symdyn.model.evaluation import number, numbers
+
+
+@dataclass(frozen=True)
+class Properties:
+    """Floats for one coordinate, and arrays for several, with the lowest mode first.
+
+    `participation` is Γ = L*/m*, or φᵀL/φᵀMφ for each column φ of `modes`, whose largest entry is
+    1. `buckling_factor` multiplies all preloads; it is None where they cannot buckle the model.
+    """
+
+    m: Any
+    c: Any
+    k: Any
+    kG: Any
+    L: Any
+    omega: Any
+    period: Any
+    zeta: Any
+    participation: Any
+    modes: np.ndarray
+    buckling_factor: float | None
+    critical_load: float | None
+
+
+def needed_for_numbers(derivation: Derivation) -> Iterable[sp.Basic]:
+    yield from (derivation.matrices[property] for property in ("m", "c", "k", "kG", "L"))
+    if derivation.model.damping_ratio is not None:
+        yield derivation.model.damping_ratio
+
+
+def has_numbers(derivation: Derivation) -> bool:
+    has_mass = bool(derivation.matrices["m"].todok())
+    return has_mass and not derivation.parameters.missing(needed_for_numbers(derivation))
+
+
+def _past_buckling(derivation: Derivation, factor: float) -> InputError:
+    message = f"the load is past buckling: it is {1 / factor if factor else np.inf:.4g} times the critical load"
+    critical = critical_load(derivation)
+    if critical and not derivation.parameters.missing([critical.value]):
+        units = derivation.description.units
+        label = units.label(derivation.parameters.dimensions[critical.symbol])
+        value = number(critical.value, derivation.parameters.values)
+        message += f" (it buckles at {critical.symbol} = {value:.5g} {label})"
+    return InputError(f"{message}, so k* − k_G* is not positive. Lower the load, or stiffen it.")
+
+
+def check_stability(derivation: Derivation) -> None:
+    """Refuse a model whose values put it past buckling."""
+    si = derivation.numeric if derivation.matrices["kG"].todok() else None
+    if si and not si.parameters.missing([si.matrices["k"], si.matrices["kG"]]):
+        with located(derivation.model.source):
+            factors = buckling_factors(si)
+            if factors.size and factors[0] <= 1 + 1e-12:
+                raise _past_buckling(derivation, factors[0])
+
+
+def properties_of(derivation: Derivation) -> Properties:
+    check_stability(derivation)
+    with located(derivation.model.source):
+        derivation.parameters.require(needed_for_numbers(derivation))
+        return _properties(derivation.numeric)
+
+
+def _properties(si: Derivation) -> Properties:
+    values, matrices = si.parameters.values, si.matrices
+    m, k, kG, L = (numbers(matrices[property], values) for property in ("m", "k", "kG", "L"))
+    if not (np.diag(m) > 0).all():
+        raise InputError("m* is not positive, so there is no frequency. Add a mass that moves.")
+    squares, modes = generalized_eigen(matrices["k"] - matrices["kG"], matrices["m"], values)
+    if squares[0] < -1e-12 * abs(squares[-1]):
+        raise InputError("the stiffness k* − k_G* is negative. Correct the signs of the springs.")
+    omega = np.sqrt(np.where(squares > 1e-30 * squares[-1], squares, 0))
+    c = numbers(si.viscous, values)
+    if si.model.damping_ratio is not None:
+        ratio = number(si.model.damping_ratio, values)
+        c = c + (m @ modes) * (2 * ratio * omega) @ (m @ modes).T
+    with np.errstate(divide="ignore", invalid="ignore"):
+        period = 2 * np.pi / omega
+        zeta = np.einsum("ij,ik,kj->j", modes, c, modes) / (2 * omega)
+    peaks = modes[np.abs(modes).round(12).argmax(axis=0), np.arange(si.size)]
+    participation = modes.T @ L[:, 0] * peaks
+    factors, critical = buckling_factors(si), critical_load(si)
+    results: list[Any] = [m, c, k, kG, L[:, 0], omega, period, zeta, participation]
+    if si.size == 1:
+        results = [result.item() for result in results]
+    factor = float(factors[0]) if factors.size else None
+    load = number(critical.value, values) if critical else None
+    return Properties(*results, modes / peaks, factor, load)  # type: ignore[call-arg]

@@ -1,0 +1,46 @@
+"""The ledger of a plane assembly of rigid bodies."""
+
+from typing import Any
+
+from symdyn.errors import InputError, located
+from symdyn.mechanics.assembly import Assembly, Spot
+from symdyn.mechanics.bodies import body_mass
+from symdyn.mechanics.kinematics import Kinematics
+from symdyn.mechanics.ledger import Ledger
+from symdyn.mechanics.preloads import enter_preloads
+from symdyn.mechanics.rigid_places import RigidPlaces
+from symdyn.mechanics.structure import Structure
+from symdyn.mechanics.work import EVERY_WAY, Owner, enter_elements, mass_work, named_elements
+from symdyn.model.description import Description
+from symdyn.units import LENGTH
+
+
+def rigid_structure(description: Description, ledger: Ledger) -> Structure:
+    model = description.model
+    assembly = Assembly(model, ledger.integrator.ordering)
+    kinematics = Kinematics(assembly)
+    places = RigidPlaces(kinematics)
+    chosen_rotation = kinematics.was_chosen and kinematics.coordinates[0].dimension != LENGTH
+    if model.yield_force is not None and chosen_rotation:
+        raise InputError("yield_force: name the coordinate that yields, in [coordinates].")
+
+    masses: list[tuple[Owner, Any]] = []
+    for index, name in enumerate(assembly.body_names):
+        with located(f"body[{index + 1}]"):
+            mass: Any = body_mass(assembly, index)
+            if mass is not None:
+                masses.append(((name, ("body", index)), mass))
+                mass_work(ledger, places, *masses[-1])
+    enter_elements(ledger, places, model)
+    warnings = enter_preloads(ledger, kinematics, [*masses, *named_elements(model, "mass")])
+
+    motions: dict[tuple[Any, ...], Any] = {
+        ("point", name): places.motion(
+            Spot(next(iter(bodies), None), assembly.points[name]), EVERY_WAY
+        )
+        for name, bodies in assembly.carriers.items()
+    }
+    motions |= {("body", index): kinematics.rotation(index) for index in range(assembly.size)}
+    chosen = ", ".join(f"{one.name}, {one.meaning}" for one in kinematics.coordinates)
+    notes = [f"No [coordinates] are given, so symdyn chose {chosen}."] * kinematics.was_chosen
+    return Structure(kinematics.coordinates, motions, notes=tuple(notes), warnings=tuple(warnings))

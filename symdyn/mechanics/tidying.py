@@ -1,0 +1,73 @@
+"""Short, textbook forms of an expression, at a cost that stays bounded."""
+
+from collections import defaultdict
+from functools import lru_cache
+
+import sympy as sp
+
+from symdyn.mechanics.monomials import monomials
+
+# Factoring is exponential at worst, so it is tried on small expressions only.
+_MOST_OPERATIONS = 600
+_MOST_SYMBOLS = 9
+
+
+def _by_symbolic_part(expression: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+    groups = defaultdict(list)
+    for monomial, coefficient in monomials(expression).items():
+        factors = sp.Mul.make_args(monomial)
+        symbolic = sp.Mul(*(factor for factor in factors if not factor.is_number))
+        constants = (factor for factor in factors if factor.is_number)
+        groups[symbolic].append(sp.Mul(sp.Rational(coefficient), *constants))
+    return {symbolic: sp.Add(*constants) for symbolic, constants in groups.items()}
+
+
+def _without_squared_sines(expression: sp.Expr) -> sp.Expr:
+    squares = {
+        power: (1 - sp.cos(power.base.args[0]) ** 2) ** (power.exp // 2)
+        * power.base ** (power.exp % 2)
+        for power in expression.atoms(sp.Pow)
+        if isinstance(power.base, sp.sin) and power.exp.is_Integer and power.exp > 1
+    }
+    return expression.xreplace(squares)
+
+
+def _gathered(expression: sp.Expr) -> tuple[sp.Expr, bool]:
+    groups = _by_symbolic_part(expression)
+    rational = all(len(sp.Add.make_args(constant)) == 1 for constant in groups.values())
+    return sp.Add(*(constant * symbolic for symbolic, constant in groups.items())), rational
+
+
+@lru_cache(maxsize=16384)
+def tidy(expression: sp.Expr) -> sp.Expr:
+    """Like terms gathered and common factors drawn out: (3/2 − 4/π)·m·L, k·(L − a)²."""
+    if expression.is_Mul:
+        return sp.Mul(*map(tidy, expression.args))
+    if expression.is_Pow and expression.exp.is_Integer:
+        return tidy(expression.base) ** expression.exp
+    if not expression.is_Add:
+        return expression
+    gathered, rational = _gathered(expression)
+    if gathered.has(sp.sin) and gathered.has(sp.cos):
+        other, _ = _gathered(_without_squared_sines(gathered))
+        gathered = min(gathered, other, key=sp.count_ops)
+    if not gathered.is_Add or gathered.is_number:
+        return gathered
+    if len(gathered.args) > _MOST_OPERATIONS or gathered.has(sp.Piecewise, sp.Integral):
+        return gathered
+    candidates = [sp.factor_terms(gathered, clear=False)]
+    generators = gathered.atoms(sp.Symbol, sp.Function)
+    small = len(generators) <= _MOST_SYMBOLS and sp.count_ops(gathered) <= _MOST_OPERATIONS
+    has_powers = any(power.exp != -1 or power.base.is_Add for power in gathered.atoms(sp.Pow))
+    if small and rational and (has_powers or len(gathered.args) > 3):
+        candidates.insert(0, sp.factor(gathered))
+    return min(candidates, key=sp.count_ops)
+
+
+def tidy_matrix(matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
+    return sparse(*matrix.shape, {place: tidy(entry) for place, entry in matrix.todok().items()})
+
+
+def sparse(rows: int, columns: int, entries: dict[tuple[int, int], sp.Expr]) -> sp.ImmutableMatrix:
+    """A matrix from its entries that are not zero, without visiting the others."""
+    return sp.ImmutableMatrix(sp.SparseMatrix(rows, columns, entries))
