@@ -1,3 +1,8 @@
+import os
+
+# Before NumPy loads: spinning BLAS threads slow parallel test workers many times over.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import json
 from dataclasses import dataclass
 from pathlib import Path
