@@ -21,6 +21,22 @@ def best_time(
     return min(times)
 
 
+def best_times(
+    functions: Sequence[Callable[[], object]], rounds: int = 5, seconds: float = 0.1
+) -> list[float]:
+    """The shortest call of each. They take turns of `seconds`, so a busy spell hits them all."""
+    best = [float("inf")] * len(functions)
+    for function in functions:
+        function()
+    for _ in range(rounds):
+        for i, function in enumerate(functions):
+            end = time.perf_counter() + seconds
+            while (start := time.perf_counter()) < end:
+                function()
+                best[i] = min(best[i], time.perf_counter() - start)
+    return best
+
+
 def verdict(met: bool) -> str:
     return "met" if met else "MISSED"
 

@@ -18,7 +18,8 @@ from symdyn.core.lanes import Lanes, exceeding, lane_table, larger, load, spread
 BLOCK = 32
 # Blocks go by in stretches, whose summaries stay in the processor's cache for the second pass.
 STRETCH = 1024
-_FASTEST_LEAPER = 0.25
+# Above this θ + c, the ceilings of a leap are too high to rule much out.
+FASTEST_LEAPER = 0.25
 
 # A `stride` of n looks at every n-th sample only, and this one looks at all times.
 CONTINUOUS = 0
@@ -126,14 +127,14 @@ def step_block(
 @inlined
 def can_leap(table: Floats) -> bool:
     """Whether every oscillator is slow enough for `leap_block` to give useful ceilings."""
-    return not exceeding(load(table, THETA) + load(table, DAMPING), _FASTEST_LEAPER)
+    return not exceeding(load(table, THETA) + load(table, DAMPING), FASTEST_LEAPER)
 
 
 @inlined
 def leap_block(
     samples: Floats, extremes: Floats, block: int, table: Floats, summaries: Floats, row: int
 ) -> Responses:
-    """As `step_block` for a whole block, at a third of the cost and with higher ceilings."""
+    """As `step_block` for a whole block, at under half the cost and with higher ceilings."""
     k, c = load(table, STIFFNESS), load(table, DAMPING)
     u, v = load(summaries, row + START_U), load(summaries, row + START_V)
     sampled = abs(u), abs(v), abs(k * u + c * v)

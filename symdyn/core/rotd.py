@@ -11,7 +11,8 @@ from symdyn.core.arguments import Floats, Motion, checked_damping, checked_motio
 from symdyn.core.elastic import angles_a_step
 from symdyn.core.elastic_blocks import blocked, safe_unit
 from symdyn.core.lanes import LANES
-from symdyn.core.rotd_kernel import directions, find_rotd, room_for
+from symdyn.core.rotd_kernel import find_rotd, room_for
+from symdyn.core.rotd_reaches import unit_vectors
 from symdyn.core.spectra import ordinates_as_read, oscillator_grid, spectrum_periods
 from symdyn.core.threads import in_slices
 from symdyn.errors import InputError, InputWarning
@@ -95,5 +96,5 @@ def _of_ground(components: list[Floats]) -> list[float]:
     radius = np.hypot(*components)
     # The farthest point alone puts the median above half of its radius.
     one, other = (a[radius >= 0.5 * radius.max()] for a in components)
-    reaches = [np.abs(cosine * one + sine * other).max() for cosine, sine in directions().T]
+    reaches = [np.abs(cosine * one + sine * other).max() for cosine, sine in unit_vectors().T]
     return [float(np.median(reaches)), max(reaches)]

@@ -1,0 +1,190 @@
+"""Time and error of spectra beside other packages, on one thread unless a row says otherwise.
+
+    python benchmarks/spectra.py [FIRST SECOND]
+
+FIRST and SECOND are the horizontal components of a recording of 8,000 samples or more. Without
+them, El Centro and its mirror image in time are resampled to 0.0025 s.
+"""
+
+import os
+
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
+
+import runpy
+import sys
+from pathlib import Path
+
+import eqsig.sdof
+import gmspy
+import inelastic
+import numba
+import numpy as np
+import pyrotd
+import pyyeti.srs
+import scipy.signal
+import sdof
+from multiply_add import multiply_adds_a_second
+from timing import best_time, best_times, print_table, verdict
+
+import symdyn
+from symdyn.core.elastic import elastic_peaks
+from symdyn.core.elastic_blocks import FASTEST_LEAPER
+from symdyn.core.elastic_step import LEAP
+
+BRUTE_FORCE = runpy.run_path(str(Path(__file__).parents[1] / "tests/core/brute_force.py"))
+PERIODS, DAMPING = np.geomspace(0.02, 10, 200), 0.05
+OMEGA = 2 * np.pi / PERIODS
+# Multiplications of a step: eight for the state and two for the total acceleration.
+A_STEP, A_LEAP = 10, 4 + 2 * (LEAP + 1) + 2
+pyrotd.processes = 1
+
+
+def record(samples, dt):
+    return symdyn.Record(samples, dt, units="m/s2")
+
+
+def chosen_pair():
+    if len(sys.argv) == 3:
+        return [symdyn.read_record(source) for source in sys.argv[1:]]
+    samples = scipy.signal.resample_poly(symdyn.read_record("elcentro").acceleration, 8, 1)
+    return [record(samples, 0.0025), record(samples[::-1], 0.0025)]
+
+
+def elastic_programs(motion):
+    """Each gives PSA. symdyn and gmspy find peak velocity and total acceleration besides."""
+    a, dt = motion.acceleration.copy(), motion.dt
+
+    def by_sdof():
+        histories = (sdof.integrate(a, dt, w * w, 2 * DAMPING * w, 1.0)[0] for w in OMEGA)
+        return OMEGA**2 * [np.abs(u).max() for u in histories]
+
+    def by_pyyeti():
+        quality = 0.5 / DAMPING
+        return OMEGA**2 * pyyeti.srs.srs(
+            a, 1 / dt, 1 / PERIODS, quality, stype="reldisp", parallel="no"
+        )
+
+    return {
+        "symdyn": lambda: symdyn.response_spectrum(motion, PERIODS, DAMPING).psa,
+        "gmspy": lambda: gmspy.elas_resp_spec(dt, a, PERIODS, DAMPING)[:, 0],
+        "eqsig": lambda: eqsig.sdof.pseudo_response_spectra(a, dt, PERIODS, DAMPING)[2],
+        "pyrotd": lambda: pyrotd.calc_spec_accels(dt, a, 1 / PERIODS, DAMPING).spec_accel,
+        "sdof": by_sdof,
+        "pyyeti": by_pyyeti,
+    }
+
+
+def rotd_programs(first, second):
+    def by_symdyn():
+        spectrum = symdyn.rotd_spectrum(first, second, PERIODS, DAMPING)
+        return np.column_stack([spectrum.rotd50, spectrum.rotd100])
+
+    def by_pyrotd():
+        arguments = first.dt, first.acceleration, second.acceleration, 1 / PERIODS, DAMPING
+        return pyrotd.calc_rotated_spec_accels(*arguments, [50, 100]).spec_accel.reshape(-1, 2)
+
+    return {"symdyn": by_symdyn, "pyrotd": by_pyrotd}
+
+
+def compared(work, programs, exact, every, target, aim=""):
+    """Rows of time and error. The target stands beside the fastest peer."""
+    times = dict(zip(programs, best_times(list(programs.values())), strict=True))
+    fastest = min(list(times)[1:], key=times.get)
+    for name, program in programs.items():
+        error = 100 * np.abs(program()[::every] / exact - 1).max()
+        gain = times[name] / times["symdyn"]
+        note = f"{target}{aim}: {verdict(gain >= target)}" if name == fastest else ""
+        if name == "symdyn":
+            gain, note = None, f"error 0.1 %: {verdict(error <= 0.1)}"
+        yield work, name, 1e3 * times[name], error, gain, note
+
+
+def peer_rows(first, second):
+    exact = [
+        omega**2 * BRUTE_FORCE["brute_peaks"](first.acceleration, first.dt, omega, DAMPING)[0]
+        for omega in OMEGA
+    ]
+    yield from compared("elastic", elastic_programs(first), exact, 1, 20, " (aim 30)")
+    pair = first.acceleration, second.acceleration, first.dt
+    peaks = [w * w * BRUTE_FORCE["brute_rotated_peaks"](*pair, w, DAMPING) for w in OMEGA[::10]]
+    exact = np.percentile(peaks, [50, 100], axis=1).T
+    yield from compared("RotD50, RotD100", rotd_programs(first, second), exact, 10, 20)
+    yield from inelastic.rows()
+
+
+def hard_rows():
+    """Records with a coarse step and no quiet part, where the search between samples costs most."""
+    tiled = np.tile(symdyn.read_record("elcentro").acceleration, 6)
+    noise = np.random.default_rng(0).normal(size=(2, 8000))
+    pairs = {
+        "El Centro six times, 0.02 s": [record(a, 0.02) for a in (tiled, tiled[::-1])],
+        "white noise, 0.005 s": [record(a, 0.005) for a in noise],
+        "white noise, 0.01 s": [record(a, 0.01) for a in noise],
+    }
+    for name, pair in pairs.items():
+        elastic, rotd = elastic_programs(pair[0]), rotd_programs(*pair)
+        for work, programs, peer in ("elastic", elastic, "gmspy"), ("RotD", rotd, "pyrotd"):
+            ours, theirs = best_times([programs["symdyn"], programs[peer]])
+            gain = theirs / ours
+            yield name, work, 1e3 * ours, peer, gain, f"20: {verdict(gain >= 20)}"
+
+
+def peak_rows(motion):
+    """Counts the first pass's multiplications only, over the time of the whole call."""
+    peak = multiply_adds_a_second()
+    for name, omega in (
+        ("200 periods", OMEGA),
+        ("4,000 periods", np.geomspace(*OMEGA[[0, -1]], 4000)),
+    ):
+        leaps = omega * motion.dt * (1 + 2 * DAMPING) <= FASTEST_LEAPER
+        done = motion.npts * np.where(leaps, A_LEAP / LEAP, A_STEP).sum()
+        time = best_time(
+            lambda w=omega: elastic_peaks(motion.acceleration, motion.dt, w, DAMPING), 100
+        )
+        steps = motion.npts * len(omega)
+        yield name, steps / time / 1e9, done / time / 1e9, peak / 1e9, f"{done / time / peak:.0%}"
+
+
+def thread_rows(first, second):
+    many, few = np.geomspace(0.02, 10, 20_000), np.geomspace(0.05, 5, 200)
+    batches = {
+        "elastic, 20,000 periods": lambda: symdyn.response_spectrum(first, many),
+        "RotD, 4,000 periods": lambda: symdyn.rotd_spectrum(first, second, many[::5]),
+        "ductility 4, 200 periods": lambda: symdyn.inelastic_spectrum(first, few, 4),
+    }
+
+    def on(threads, batch):
+        numba.set_num_threads(threads)
+        batch()
+
+    for name, batch in batches.items():
+        one, two = best_times([lambda b=batch: on(1, b), lambda b=batch: on(2, b)], rounds=8)
+        yield name, 1e3 * one, 1e3 * two, one / two, f"1.7: {verdict(one / two >= 1.7)}"
+
+
+def main():
+    first, second = chosen_pair()
+    numba.set_num_threads(1)
+    print_table(
+        f"{first.npts:,} samples at {first.dt:g} s, 5 % damping, 200 periods from 0.02 to 10 s.\n"
+        "The error is the largest against dense substepping, which is itself good to 0.005 %.",
+        ["work", "program", "ms", "error %", "symdyn is faster by", "target"],
+        list(peer_rows(first, second)),
+    )
+    print_table(
+        "Hard records",
+        ["record", "work", "ms", "peer", "faster by", "target"],
+        list(hard_rows()),
+    )
+    print_table(
+        "The elastic kernel, in billions a second",
+        ["work", "steps", "multiply-adds", "one core's peak", "fraction"],
+        list(peak_rows(first)),
+    )
+    if numba.config.NUMBA_NUM_THREADS >= 2:
+        header = ["work", "one thread, ms", "two threads, ms", "faster by", "target"]
+        print_table("Large batches", header, list(thread_rows(first, second)))
+
+
+if __name__ == "__main__":
+    main()
