@@ -60,6 +60,7 @@ from symdyn.core.rotd_reaches import (
     clear,
     direction_table,
     keep,
+    lift_to_largest,
     lift_to_median,
     ranked,
     rows_in_doubt,
@@ -110,9 +111,8 @@ def find_rotd(
         for lane in range(LANES):
             table[MEDIAN, lane] = 0.0 if lane < filled else np.inf
             clear(reaches, lane)
-        count = 0
         for first in range(0, len(loadings[0].extremes), STRETCH):
-            top = spread(0.0)
+            count, top = 0, spread(0.0)
             for component in range(2):
                 (samples, extremes), summary = loadings[component], room.summaries[component]
                 count = start_stretch(extremes, first, summary)
@@ -122,22 +122,20 @@ def find_rotd(
                     top = larger(top, sampled[0])
             if stride <= 1:
                 store(table, MEDIAN, larger(load(table, MEDIAN), _SURE_MEDIAN * top))
-            for sweep in range(
-                _BLOCK_ENDS if stride <= 1 else _SAMPLES, 3 - (stride != CONTINUOUS)
-            ):
+            last_sweep = _BETWEEN if stride == CONTINUOUS else _SAMPLES
+            for sweep in range(_BLOCK_ENDS if stride <= 1 else _SAMPLES, last_sweep + 1):
+                if sweep == _BETWEEN and first + count == len(loadings[0].extremes):
+                    _narrow_to_ranks(loadings, first, filled, room)
                 for block in range(first, first + count):
                     lanes = _open_block(loadings, block, sweep, room)
                     if lanes:
                         _scan_block(loadings, block, lanes, sweep, stride, parts, room)
-                for lane in range(filled):
-                    lift_to_median(lane, table, reaches)
-        for component in range(2):
-            summary, row = room.summaries[component], SECOND if component else FIRST
-            store(table, row + U, load(summary, count * SUMMARY_ROWS + START_U))
-            store(table, row + V, load(summary, count * SUMMARY_ROWS + START_V))
+                    # Where samples are far apart, the search itself raises the median a good deal.
+                    rising = sweep == _BETWEEN and parts > 2 and block & (block - 1) == 0
+                    if rising or block == first + count - 1:
+                        for lane in range(filled):
+                            lift_to_median(lane, table, reaches)
         for lane in range(filled):
-            if stride == CONTINUOUS:
-                search_free_vibration(lane, table, reaches, room.directions)
             middle = ranked(reaches, lane, ANGLES // 2 - 1) + ranked(reaches, lane, ANGLES // 2)
             results[group + lane, 0] = 0.5 * middle
             results[group + lane, 1] = ranked(reaches, lane, ANGLES - 1)
@@ -147,6 +145,31 @@ def find_rotd(
 def _beyond_median(one: Lanes, other: Lanes, table: Floats) -> int:
     median = load(table, MEDIAN)
     return exceeding(one * one + other * other, median * median)
+
+
+@inlined
+def _bend(loadings: Loadings, block: int, room: Room) -> Lanes:
+    """A ceiling of |u''| in a block: the load and the total acceleration together."""
+    row = block % STRETCH * SUMMARY_ROWS + CEILINGS + 2
+    one = loadings[0].extremes[block, 0] + load(room.summaries[0], row)
+    other = loadings[1].extremes[block, 0] + load(room.summaries[1], row)
+    return square_root(one * one + other * other)
+
+
+@inlined
+def _narrow_to_ranks(loadings: Loadings, first: int, filled: int, room: Room) -> None:
+    """Add the free vibration. All that is then left to find lies between the last samples."""
+    table, blocks, bend = room.table, len(loadings[0].extremes), spread(0.0)
+    for block in range(first, blocks):
+        bend = larger(bend, _bend(loadings, block, room))
+    store(table, STRAY, bend / 8)
+    for component in range(2):
+        summary, row = room.summaries[component], SECOND if component else FIRST
+        store(table, row + U, load(summary, (blocks - first) * SUMMARY_ROWS + START_U))
+        store(table, row + V, load(summary, (blocks - first) * SUMMARY_ROWS + START_V))
+    for lane in range(filled):
+        search_free_vibration(lane, table, room.reaches, room.directions)
+        lift_to_largest(lane, table[STRAY, lane], room.reaches)
 
 
 @inlined
@@ -163,10 +186,7 @@ def _open_block(loadings: Loadings, block: int, sweep: int, room: Room) -> int:
         store(table, SECOND + U, load(other, row + START_U))
         store(table, FIRST + U_NEXT, end1)
         store(table, SECOND + U_NEXT, end2)
-        # |u''| is at most the load and the total acceleration together.
-        bend1 = loadings[0].extremes[block, 0] + load(one, row + CEILINGS + 2)
-        bend2 = loadings[1].extremes[block, 0] + load(other, row + CEILINGS + 2)
-        store(table, STRAY, BLOCK * BLOCK / 8 * square_root(bend1 * bend1 + bend2 * bend2))
+        store(table, STRAY, BLOCK * BLOCK / 8 * _bend(loadings, block, room))
     lanes = 0
     while hopeful:
         lane = lowest_bit(hopeful)

@@ -167,6 +167,16 @@ def lift_to_median(lane: int, table: Floats, reaches: Floats) -> None:
         store(reaches, at, larger(load(reaches, at), table[MEDIAN, lane]))
 
 
+@inlined
+def lift_to_largest(lane: int, growth: float, reaches: Floats) -> None:
+    """A reach that stays above the median, if all gain `growth`, counts only as the largest."""
+    above, largest = ranked(reaches, lane, ANGLES // 2) + growth, ranked(reaches, lane, ANGLES - 1)
+    for degrees in range(ANGLES):
+        at, angle = lane * ANGLE_ROWS + degrees // LANES, degrees % LANES
+        if reaches[at, angle] > above:
+            reaches[at, angle] = largest
+
+
 @subroutine
 def ranked(reaches: Floats, lane: int, rank: int) -> float:
     """The reach that has `rank` others below it: the largest with no more than that many."""
