@@ -92,7 +92,8 @@ def asce7(
         psa = design.psa(period.design)[0]
         facts["building_period"] = {**asdict(period), "psa": psa}
         remarks = [
-            f"T_a = {period.approximate:.4g} s, C_u = {period.cu:.3g}, C_u T_a = {period.limit:.4g} s",
+            f"T_a = {period.approximate:.4g} s, C_u = {period.cu:.3g}, "
+            f"C_u T_a = {period.limit:.4g} s",
             f"Design for T = {period.design:.4g} s, where S_a = {psa / STANDARD_GRAVITY:.4g} g",
         ]
     _show(context, design, (0.0, 4.0 if tl is None else 1.5 * design.tl), facts, tuple(remarks))

@@ -206,7 +206,8 @@ def parse_design(text: str) -> "DesignSpectrum":
             )
         elif (key := keys.get(_squeezed(typed))) is None:
             raise InputError(
-                f"--design: {name} has no setting '{excerpt(typed)}'. {suggestion(typed, kind.keys)}"
+                f"--design: {name} has no setting '{excerpt(typed)}'. "
+                + suggestion(typed, kind.keys)
             )
         elif key in texts:
             raise InputError(f"--design: {key} is given twice. Keep one.")

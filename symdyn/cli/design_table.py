@@ -12,7 +12,7 @@ from symdyn.errors import InputError, excerpt, located
 from symdyn.records.acceleration_units import CHOICES, folded, required_size
 from symdyn.records.table_grid import Grid, NoTable, read_grid
 from symdyn.records.table_header import Column, columns_named, statements
-from symdyn.text import decode, plain, read_bytes
+from symdyn.text import decode, read_bytes
 
 _MOST_BYTES = 16 << 20
 _PERIOD = r"^t[_ ]?[n1]?\b|p[eé]riod|период|周期|دوره"
@@ -68,7 +68,7 @@ def _table(data: bytes) -> _Table:
     grids = []
     for text in texts:
         try:
-            grids.append(read_grid(plain(text)))
+            grids.append(read_grid(text))
         except NoTable:
             continue
     if len(grids) > 1:

@@ -10,8 +10,9 @@ from symdyn.core.arguments import (
     Motion,
     checked_damping,
     checked_motion,
+    checked_number,
     checked_periods,
-    finite_array,
+    number_or_list,
 )
 from symdyn.core.bilinear import (
     STEP_COST,
@@ -24,7 +25,6 @@ from symdyn.core.bilinear_peak_kernel import new_room
 from symdyn.core.elastic import oscillator_peaks
 from symdyn.core.elastic_kernel import CONTINUOUS
 from symdyn.core.lanes import lane_table
-from symdyn.core.linear_system import checked_number
 from symdyn.core.spectra import default_periods
 from symdyn.core.strength_scan import ROWS, scan_steps
 from symdyn.core.strength_search import largest_strengths
@@ -110,7 +110,7 @@ def constant_strength_spectrum(
     `periods` (s) and `damping` belong to the elastic stiffness k, and the stiffness after yield is
     `hardening` × k. At T = 0 with no hardening, a strength below 1 demands an infinite ductility.
     """
-    ratios = _levels("strength", strength)
+    ratios = number_or_list("strength", strength)
     if ratios.min() <= 0:
         raise InputError(f"strength is f_y/f_o and must be above zero, but is {ratios.min():g}.")
     grid = _grid(record, periods, damping, hardening, ratios)
@@ -144,7 +144,7 @@ def inelastic_spectrum(
     `hardening` × k. Strengths are scanned from f_o down in steps of 1 %, crests of the demand
     between them are climbed, and the exact demand at the answer is within 0.01 % above μ.
     """
-    targets = _levels("ductility", ductility)
+    targets = number_or_list("ductility", ductility)
     if not 1 <= targets.min() <= targets.max() <= LARGEST_DUCTILITY:
         wrong = targets.min() if targets.min() < 1 else targets.max()
         raise InputError(
@@ -155,7 +155,8 @@ def inelastic_spectrum(
     yielding = (grid.sd > 0) & (grid.level > 1)
     omega, viscosity, sd = grid.omega[yielding], grid.viscosity[yielding], grid.sd[yielding]
     steps = scan_steps(omega, viscosity, sd, grid.pga)
-    cases = np.column_stack([omega, viscosity, sd, grid.level[yielding], steps])
+    order = np.argsort(steps)  # The costliest go first, so that threads finish together.
+    cases = np.column_stack([omega, viscosity, sd, grid.level[yielding], steps])[order]
     found, impulses = np.empty((len(cases), 3)), chunk_impulses(grid.samples, grid.dt)
 
     def work(part: slice) -> None:
@@ -167,15 +168,8 @@ def inelastic_spectrum(
     in_slices(work, len(cases), _EXACT_RUNS_A_SEARCH * STEP_COST * grid.samples.size, lanes=1)
     strength = np.where(grid.rigid, 1 / (1 + grid.hardening * (grid.level - 1)), 1.0)
     peak, residual = grid.sd.copy(), np.zeros_like(strength)
-    strength[yielding], peak[yielding], residual[yielding] = found.T
+    strength[yielding], peak[yielding], residual[yielding] = found[np.argsort(order)].T
     return _spectrum(grid, grid.level, strength, peak, residual)
-
-
-def _levels(name: str, values: ArrayLike) -> Floats:
-    levels = finite_array(name, values)
-    if levels.ndim > 1 or not levels.size:
-        raise InputError(f"{name} must be one number or a flat list of one or more numbers.")
-    return levels
 
 
 def _grid(

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symdyn.core.arguments import Floats, finite_array
+from symdyn.core.arguments import Floats, checked_number, finite_array
 from symdyn.errors import InputError
 
 MOST_COORDINATES = 500
@@ -53,7 +53,7 @@ class LinearSystem:
 def eigenvalues(matrix: Floats, mass: Floats) -> Floats:
     """λ in matrix·φ = λ mass·φ, lowest first."""
     inverse_root = np.linalg.inv(np.linalg.cholesky(mass))
-    return np.linalg.eigvalsh(inverse_root @ matrix @ inverse_root.T)
+    return np.linalg.eigvalsh(inverse_root @ matrix @ inverse_root.T).astype(np.float64)
 
 
 def is_semidefinite(matrix: Floats, mass: Floats) -> bool:
@@ -72,13 +72,6 @@ def checked_matrix(name: str, values: ArrayLike, size: int) -> Floats:
     if abs(matrix - matrix.T).max() > _ROUNDING * abs(matrix).max():
         raise InputError(f"{name} must be a symmetric matrix.")
     return (matrix + matrix.T) / 2
-
-
-def checked_number(name: str, value: ArrayLike) -> float:
-    number = finite_array(name, value)
-    if number.size != 1:
-        raise InputError(f"{name} must be one number.")
-    return number.item()
 
 
 def linear_system(

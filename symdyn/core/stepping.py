@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symdyn.core.arguments import Floats
+from symdyn.core.arguments import Floats, checked_number
 from symdyn.core.history import Energy, History, running_total
-from symdyn.core.linear_system import LinearSystem, checked_matrix, checked_number, linear_system
+from symdyn.core.linear_system import LinearSystem, checked_matrix, linear_system
 from symdyn.core.recurrence import exact_recurrence, exact_work, march
 from symdyn.core.stepping_newmark import newmark_recurrence, refuse_unstable, trapezoidal_work
 from symdyn.core.stepping_transforms import duhamel, padded_fft

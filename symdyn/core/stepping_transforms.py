@@ -55,7 +55,9 @@ def padded_fft(system: LinearSystem) -> Floats:
         part = slice(first, first + batch)
         dynamic_stiffness = np.eye(size) - delay[part, None, None] * transition
         transform[part] = np.linalg.solve(dynamic_stiffness, transform[part, :, None])[..., 0]
-    return np.fft.irfft(transform, length, axis=0)[:count] / window
+    states = np.fft.irfft(transform, length, axis=0)[:count] / window
+    states[0] = system.start
+    return states
 
 
 def _free_vibration(transition: Floats, start: Floats, count: int) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symdyn.core.arguments import Floats
+from symdyn.core.arguments import Floats, checked_number
 from symdyn.core.bilinear import BilinearPeaks, checked_hardening, refuse_too_stiff, tabled_peaks
 from symdyn.core.bilinear_step import (
     COLLAPSE_TIME,
@@ -22,7 +22,7 @@ from symdyn.core.bilinear_step import (
 )
 from symdyn.core.compilation import lean_kernel
 from symdyn.core.history import running_total
-from symdyn.core.linear_system import LinearSystem, checked_number, linear_system
+from symdyn.core.linear_system import LinearSystem, linear_system
 from symdyn.core.stepping_newmark import refuse_unstable, trapezoidal_work, yielding_newmark
 from symdyn.errors import InputError
 

@@ -5,10 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symdyn.core.arguments import Floats, checked_periods
+from symdyn.core.arguments import Floats, checked_number, checked_periods
 from symdyn.core.design.four_way import FourWaySpectrum
 from symdyn.core.design.spectrum import DesignSpectrum, caution, in_g, one_damping, positive
-from symdyn.core.linear_system import checked_number
 from symdyn.errors import InputError
 from symdyn.units import STANDARD_GRAVITY
 

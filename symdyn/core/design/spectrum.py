@@ -6,8 +6,7 @@ from abc import ABC, abstractmethod
 
 from numpy.typing import ArrayLike
 
-from symdyn.core.arguments import Floats, checked_damping, checked_periods
-from symdyn.core.linear_system import checked_number
+from symdyn.core.arguments import Floats, checked_damping, checked_number, checked_periods
 from symdyn.errors import InputError, InputWarning
 from symdyn.units import STANDARD_GRAVITY
 

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symdyn.core.arguments import Floats, Motion, checked_periods
+from symdyn.core.arguments import Floats, Motion, checked_number, checked_periods
 from symdyn.core.design.spectrum import DesignSpectrum, in_g, one_damping, positive
-from symdyn.core.linear_system import checked_number
 from symdyn.core.spectra import response_spectrum
 from symdyn.errors import InputError
 
