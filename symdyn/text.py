@@ -55,6 +55,8 @@ def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
 def decode(data: bytes) -> str:
     """Text with "\\n" line ends, from any Unicode encoding or a legacy code page."""
     text = _decode_any(data).lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\r" not in text:
+        return text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -86,10 +88,9 @@ def _legacy_encoding(data: bytes) -> str:
 
 def plain(text: str) -> str:
     """Typographic quotes, minus signs and spaces, and digits of any script, as ASCII."""
-    if text.isascii():
-        return text
-    return re.sub(
-        r"(?![0-9])\d",
-        lambda digit: str(unicodedata.digit(digit[0])),
-        text.translate(_TYPOGRAPHY),
-    )
+    return text if text.isascii() else re.sub(r"[^\0-\x7f]+", _plain_run, text)
+
+
+def _plain_run(run: re.Match[str]) -> str:
+    signs = run[0].translate(_TYPOGRAPHY)
+    return "".join(str(unicodedata.decimal(sign, sign)) for sign in signs)

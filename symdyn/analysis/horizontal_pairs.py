@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
-from typing import Any, NoReturn
+from typing import Any
 
 from symdyn.analysis.batches import Outcome, Task
 from symdyn.analysis.suites import file_task
 from symdyn.errors import InputError
-from symdyn.records.files import RecordFile
+from symdyn.records.files import RecordFile, refuse
 from symdyn.records.reading import Reader, Reading
 from symdyn.records.selection import azimuth, is_vertical
 
@@ -55,15 +55,11 @@ def _pair_task(
             f"{place}: RotD needs the two horizontal components of a recording, but this one has "
             f"{len(horizontal)} ({listed}). Name the two files, or pick with --channel 1,2."
         )
-        return Task(place, "", partial(_refuse, message))
+        return Task(place, "", partial(refuse, message))
     names = [name for _, name, _ in horizontal]
     files = list({id(file): file for file, _, _ in horizontal}.values())
     task = file_task(partial(_on_pair, work, names), files, reader, repeat=True)
     return replace(task, key=task.key and f"{names} {task.key}")
-
-
-def _refuse(message: str) -> NoReturn:
-    raise InputError(message)
 
 
 def _on_pair(work: Work, names: list[str], readings: list[Reading]) -> Outcome:

@@ -41,12 +41,9 @@ def file_task(
 
     With `repeat` the files have been read before, and their warnings are not given again.
     """
-
-    def prepare() -> Callable[[], Outcome]:
-        return partial(_read_and_work, work, [file.in_memory() for file in files], reader, repeat)
-
+    call = partial(_read_and_work, work, list(files), reader, repeat)
     key = repr([reader, *((file.name, file.place, file.version) for file in files)])
-    return Task(files[0].place, key if all(file.version for file in files) else "", prepare)
+    return Task(files[0].place, key if all(file.version for file in files) else "", lambda: call)
 
 
 def _read_and_work(

@@ -62,6 +62,7 @@ class SuiteRun:
         self._journal: Journal | None = None
         self._executor: Any = None
         self._failures = self._successes = 0
+        self._nothing_to_resume = False
 
     def __enter__(self) -> Self:
         if threading.current_thread() is threading.main_thread():
@@ -104,6 +105,7 @@ class SuiteRun:
         if self._resume:
             tell(f"resumed: {resumed} of {len(tasks)} were already done")
         if not successes:
+            self._nothing_to_resume = True
             raise InputError("no file gave a result. The messages above say why.")
 
     def _prepare(self, tasks: "Sequence[Task]") -> None:
@@ -140,7 +142,7 @@ class SuiteRun:
         if self._journal:
             with suppress(OSError):
                 self._journal.close()
-                if error is None or self._journal.is_empty:
+                if error is None or self._journal.is_empty or self._nothing_to_resume:
                     self._journal.path.unlink(missing_ok=True)
         if isinstance(error, KeyboardInterrupt):
             kept = " Finished work is kept: add --resume to carry on." if self._journal else ""

@@ -38,8 +38,8 @@ _SCALES = {
     r"gals?": 1e-2,
     r"g'?s|g": GRAVITY,
 }
-_ANY = re.compile("|".join(f"({spelling})" for spelling in _SCALES))
-_WORD = re.compile(rf"(?<![^\W_])(?:{_ANY.pattern})(?![^\W_]|\.\w)")
+_ANY = "|".join(f"({spelling})" for spelling in _SCALES)
+_WORD = re.compile(rf"(?<![^\W_])(?:{_ANY})(?![^\W_]|\.\w)")
 _SIZES = list(_SCALES.values())
 CHOICES = "g, m/s2, cm/s2 (gal), mm/s2, in/s2, ft/s2, mg or %g"
 
@@ -51,7 +51,7 @@ def folded(text: str) -> str:
 
 def unit_size(text: str) -> float | None:
     """One of the unit `text` in m/s², or None if it is not a unit of acceleration."""
-    match = _ANY.fullmatch(folded(text[:80]).strip("()[] "))
+    match = _WORD.fullmatch(folded(text[:80]).strip("()[] "))
     return _SIZES[match.lastindex - 1] if match and match.lastindex else None
 
 

@@ -19,7 +19,7 @@ _BUNDLED = {"elcentro": Path(__file__).parent / "data" / "elcentro.txt"}
 _CLUTTER = re.compile(r"(?:^|/)(?:\.(?!\.?/)|__MACOSX/|~\$|thumbs\.db$|desktop\.ini$)", re.I)
 _DOCUMENT = re.compile(
     r"(?:^|/)(?:read.?me|licen[cs]e|disclaimer|_?searchresults)[^/]*$"
-    r"|\.(?:pdf|png|jpe?g|gif|svg|e?ps|html?|xml|km[lz]|json|ya?ml|toml|md|docx?|py)(?:\.gz)?$",
+    r"|\.(?:pdf|png|jpe?g|gif|svg|e?ps|html?|xml|km[lz]|json|ya?ml|toml|md|docx?|py|kwin)(?:\.gz)?$",
     re.IGNORECASE,
 )
 # What tells the acceleration of a download from its velocity, displacement and spectra.
@@ -43,15 +43,15 @@ class RecordFile:
     def is_document(self) -> bool:
         return self.found and bool(_DOCUMENT.search(self.place.replace(os.sep, "/")))
 
-    def in_memory(self) -> "RecordFile":
-        """The same file with its bytes inside it, for a worker that cannot see this disk."""
+    def __getstate__(self) -> dict[str, object]:
+        """A file is pickled with its bytes inside it, since a worker may not see this disk."""
         try:
-            return replace(self, load=partial(bytes, self.load()))
+            return vars(self) | {"load": partial(bytes, self.load())}
         except InputError as error:
-            return replace(self, load=partial(_refuse, str(error)))
+            return vars(self) | {"load": partial(refuse, str(error))}
 
 
-def _refuse(message: str) -> NoReturn:
+def refuse(message: str) -> NoReturn:
     raise InputError(message)
 
 
@@ -140,7 +140,7 @@ def _files_at(path: Path, name: str, found: bool, source: str) -> list[RecordFil
     except OSError:
         return [file]  # Loading it gives the reason.
     except InputError as error:
-        return [replace(file, load=partial(_refuse, str(error)))]
+        return [replace(file, load=partial(refuse, str(error)))]
     return [_member(file, member) for member in inside]
 
 

@@ -1,6 +1,7 @@
 """Blocks of numbers as Fortran programs write them, free or in fields that can touch."""
 
 import re
+from array import array
 from collections.abc import Iterator
 
 import numpy as np
@@ -24,34 +25,36 @@ def number(text: str) -> float:
     return float(_BARE_EXPONENT.sub("e", text) if "." in text else text)
 
 
-def chunks(text: str, first_line: int) -> Iterator[tuple[str, int]]:
+def chunks(
+    text: str, first_line: int, start: int = 0, stop: int | None = None
+) -> Iterator[tuple[str, int]]:
     """Whole lines a megabyte at a time, which bounds memory, each with its first line's number."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + _CHUNK) + 1 or len(text)
+    stop = len(text) if stop is None else stop
+    while start < stop:
+        end = text.find("\n", start + _CHUNK, stop) + 1 or stop
         yield text[start:end], first_line
-        if end < len(text):
+        if end < stop:
             first_line += text.count("\n", start, end)
         start = end
 
 
-def free_numbers(text: str, first_line: int) -> Floats:
-    """Numbers parted by spaces, or by nothing but the next one's sign."""
-    _check_last_number(text)
-    parts = [np.empty(0)]
-    for chunk, line in chunks(text, first_line):
+def free_numbers(text: str, first_line: int, start: int = 0) -> Floats:
+    """Numbers from `start` on, parted by spaces or by nothing but the next one's sign."""
+    _check_last_number(text[max(start, len(text) - 900) :])
+    numbers = array("d")  # It grows in place, where joining arrays would need room for both.
+    for chunk, line in chunks(text, first_line, start):
         values = _quick_floats(chunk.split()) if "_" not in chunk else None
         if values is None:
             rows = TOUCHING_SIGN.sub(" ", chunk).split("\n")
             values = _careful_floats([row.split() for row in rows], line)
-        parts.append(values)
-        limits.check_samples(sum(map(len, parts)))
-    return np.concatenate(parts)
+        numbers.frombytes(values.tobytes())
+        limits.check_samples(len(numbers))
+    return np.frombuffer(numbers)
 
 
 def fixed_numbers(text: str, first_line: int, width: int, per_line: int) -> Floats:
     """Numbers in right-aligned fields; anything to the right of them is a card number."""
-    parts = [np.empty(0)]
+    numbers = array("d")
     for chunk, line in chunks(text, first_line):
         rows = [row[: width * per_line].rstrip() for row in chunk.split("\n")]
         misfits = [i for i, row in enumerate(rows) if len(row) % width]
@@ -62,9 +65,9 @@ def fixed_numbers(text: str, first_line: int, width: int, per_line: int) -> Floa
             return free_numbers(text, first_line)
         fields = [[row[i : i + width] for i in range(0, len(row), width)] for row in rows]
         values = _quick_floats([f for row in fields for f in row]) if "_" not in chunk else None
-        parts.append(_careful_floats(fields, line) if values is None else values)
-        limits.check_samples(sum(map(len, parts)))
-    return np.concatenate(parts)
+        numbers.frombytes((_careful_floats(fields, line) if values is None else values).tobytes())
+        limits.check_samples(len(numbers))
+    return np.frombuffer(numbers)
 
 
 def _cut_inside_a_number() -> InputError:
@@ -80,7 +83,7 @@ def _check_last_number(text: str) -> None:
     if len(tails) == 1 and len(last.partition(".")[2]) < min(tails):
         raise _cut_inside_a_number()
     # Whole numbers show it by ending short of their column.
-    ends = [[word.end() for word in re.finditer(r"\S+", row)] for row in text[-900:].split("\n")]
+    ends = [[word.end() for word in re.finditer(r"\S+", row)] for row in text.split("\n")]
     aligned = len(ends) > 3 and ends[-3] == ends[-2] and len(ends[-2]) > 3
     if tails == {0} and aligned and ends[-1][-1] not in ends[-2]:
         raise _cut_inside_a_number()

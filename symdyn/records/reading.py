@@ -18,6 +18,7 @@ from symdyn.records.formats.table import LONGEST_LIKELY_STEP, Request
 from symdyn.records.recognition import read_channels
 from symdyn.records.record import Record, implausibility, record_of, time_step
 from symdyn.records.selection import NoSuchChannel, listing, numbers_of, pick
+from symdyn.records.table_grid import NoTable
 from symdyn.units import STANDARD_GRAVITY
 
 # Headers round their peak, to as little as 0.001 g, and some took it before filtering.
@@ -60,9 +61,11 @@ class Reader:
         return [self._reading(one) for one in self._chosen(found, file.place)]
 
     def _contents(self, file: RecordFile) -> list[_Found]:
-        request = Request(self.dt, picks_channel=self.channel is not None)
+        request = Request(
+            self.dt, picks_channel=self.channel is not None, agency_only=file.is_document
+        )
         try:
-            channels = read_channels(file.load(), request, has_units=self.units is not None)
+            channels = read_channels(file.load, request, has_units=self.units is not None)
         except InputError as error:
             raise _at(file.place, error) from None
         return _named(channels, file.name, file.place)
@@ -146,6 +149,7 @@ def is_passed_over(file: RecordFile, error: InputError) -> bool:
     return (
         file.is_document
         or (file.companion and isinstance(error, NotAcceleration))
+        or (file.companion and isinstance(error, NoTable) and file.name.lower().endswith(".txt"))
         or (file.found and isinstance(error, NoSuchChannel))
     )
 
@@ -230,7 +234,7 @@ def read_load(
         if others:
             raise InputError("a load is one file. Name one table.")
         request = Request(reader.dt, picks_channel=channel is not None, load=True)
-        found = _named(read_channels(file.load(), request), file.name, file.place)
+        found = _named(read_channels(file.load, request), file.name, file.place)
         table = _only(reader._chosen(found, file.place), found, file.place).channel
         step = table.dt or reader.dt
         if step is None:

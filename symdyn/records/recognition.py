@@ -1,6 +1,7 @@
 """Which format a file is in, by its content and never by its name."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -10,16 +11,20 @@ from symdyn.records.archives import is_archive
 from symdyn.records.channel import Channel
 from symdyn.records.formats import bhrc, cosmos, csmip, esm, geonet, knet, peer, seismic, smc, table
 from symdyn.records.sections import Section
+from symdyn.records.table_grid import NoTable, read_grid
 from symdyn.text import decode
 
 _AGENCIES = (peer, cosmos, geonet, csmip, smc, esm, knet, bhrc)
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
-def read_channels(data: bytes, request: table.Request, *, has_units: bool = False) -> list[Channel]:
+def read_channels(
+    load: Callable[[], bytes], request: table.Request, *, has_units: bool = False
+) -> list[Channel]:
+    """The channels of the file that `load` gives, whose bytes are let go once they are text."""
     # Absurd numbers may overflow on the way to the check that refuses them.
     with np.errstate(all="ignore"):
-        channels = _by_format(data, request, has_units)
+        channels = _by_format(load(), request, has_units)
     limits.check_samples(sum(len(channel.values) for channel in channels))
     return channels
 
@@ -44,7 +49,8 @@ def _by_format(data: bytes, request: table.Request, has_units: bool) -> list[Cha
             "table, or a zip or tar archive of them."
         )
     text = decode(data)
-    if not text.strip():
+    del data
+    if not text or text.isspace():
         raise InputError("the file is empty. Download or save it again.")
     body = text.lstrip("\n")
     first_line = len(text) - len(body) + 1
@@ -53,4 +59,8 @@ def _by_format(data: bytes, request: table.Request, has_units: bool) -> list[Cha
     for agency in _AGENCIES:
         if agency.recognises(head):
             return agency.read(Section(body.replace("\t", " "), first_line))
-    return table.read(text, request)
+    if request.agency_only:
+        raise NoTable("this is a document, not a record.")
+    grid = read_grid(text)
+    del text, body
+    return table.read(grid, request)

@@ -78,8 +78,10 @@ class Section:
         match = pattern(expression).search(self.text)
         return Section(self.text[: match.start()], self.line) if match else self
 
-    def numbers(self) -> Floats:
-        return free_numbers(self.text, self.line)
+    def numbers(self, below: re.Match[str] | None = None) -> Floats:
+        """All the numbers, or those under the line in which `below` starts."""
+        lines = self.text.count("\n", 0, below.start()) + 1 if below else 0
+        return free_numbers(self.text, self.line + lines, self._skip(0, lines))
 
     def fields(self, per_line: int, width: int) -> Floats:
         return fixed_numbers(self.text, self.line, width, per_line)

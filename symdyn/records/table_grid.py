@@ -3,7 +3,9 @@
 import io
 import math
 import re
+from array import array
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,8 +24,9 @@ from symdyn.records.table_cells import (
     without_comment,
 )
 from symdyn.records.table_header import ACCELERATION, TIME, columns_named, is_statement
+from symdyn.text import plain
 
-Integers = NDArray[np.int64]
+Integers = NDArray[np.integer]
 _DATE = re.compile(r"\b(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d\b")
 _SAMPLED_LINES = 2000
 _MOST_CELLS = 2 * limits.SAMPLES  # A time may stand beside each sample.
@@ -79,21 +82,21 @@ def _not_a_number(line: int, word: str) -> InputError:
 
 
 def read_grid(text: str) -> Grid:
+    text = plain(text)
     header, start = _header(text)
-    body, footer = _without_footer(text[start:])
-    sample = _sample(body)
+    stop, footer = _footer(text, start)
+    sample = _sample(text, start, stop)
     heading = next((line for line in reversed(header) if not is_empty(line)), "")
     grid = Grid(header, find_dialect(sample, heading), footer=footer)
     _check_first_row(grid, sample[0])
-    cells, widths, lines = [], [], []
-    for chunk, first_line in chunks(body, len(header) + 1):
+    columns: list[array[Any]] = [array("d"), array("i"), array("i")]
+    cells, widths, lines = columns
+    for chunk, first_line in chunks(text, len(header) + 1, start, stop):
         part = _plain_rows(chunk, first_line, grid.dialect) or _any_rows(chunk, first_line, grid)
-        cells.append(part[0])
-        widths.append(part[1])
-        lines.append(part[2])
-        limits.check_samples(max(sum(map(len, cells)) / 2, sum(map(len, lines))))
-    grid.cells = np.concatenate(cells)
-    grid.widths, grid.lines = np.concatenate(widths), np.concatenate(lines)
+        for column, values in zip(columns, part, strict=True):
+            column.frombytes(np.asarray(values, column.typecode).tobytes())
+        limits.check_samples(max(len(cells) / 2, len(lines)))
+    grid.cells, grid.widths, grid.lines = np.asarray(cells), np.asarray(widths), np.asarray(lines)
     return grid
 
 
@@ -127,14 +130,14 @@ def _is_title(line: str, below: str) -> bool:
     )
 
 
-def _without_footer(body: str) -> tuple[str, str]:
-    """Closing lines of text, such as `END`, are not data."""
-    end, footer = len(body), ""
+def _footer(text: str, data_start: int) -> tuple[int, str]:
+    """Where the data end, and the first of any closing lines of text, such as `END`."""
+    end, footer = len(text), ""
     for _ in range(limits.HEADER_LINES):
-        start = body.rfind("\n", 0, end) + 1
-        line = without_comment(body[start:end][:2000])
+        start = text.rfind("\n", data_start, end) + 1
         if not start:
             break
+        line = without_comment(text[start : min(end, start + 2000)])
         if not is_empty(line):
             first = re.split(r"[\s,;|]+", line.strip(" \t,;|\"'"))[0]
             sample = re.match(r"(?i)[-+.]*(\d|nan$|inf)", first) or MISSING.fullmatch(first)
@@ -142,13 +145,15 @@ def _without_footer(body: str) -> tuple[str, str]:
                 break
             footer = line.strip()
         end = start - 1
-    return body[:end], footer
+    return end, footer
 
 
-def _sample(body: str) -> list[str]:
+def _sample(text: str, start: int, stop: int) -> list[str]:
     """Data lines from the start and the middle, since a record may open with zeros."""
-    middle = body.find("\n", len(body) // 2) + 1
-    pieces = [body] if len(body) < 200_000 else [body[:100_000], body[middle : middle + 100_000]]
+    middle = text.find("\n", (start + stop) // 2, stop) + 1 or start
+    pieces = [text[start : min(stop, start + 200_000)]]
+    if stop - start > 200_000:
+        pieces = [text[at : min(stop, at + 100_000)] for at in (start, middle)]
     rows = [
         without_comment(row[:20_000])
         for piece in pieces

@@ -12,7 +12,7 @@ TIME, COUNTER, ACCELERATION, UNKNOWN = "time", "counter", "acceleration", "unkno
 COUNTS = "raw counts"
 
 _SECONDS = {
-    "s|secs?|seconds?|seg|sn|с|秒|ثانیه": 1.0,
+    "s|secs?|seconds?|seg|sn|с|秒|ثانیه|utc|gmt": 1.0,
     "ms|msecs?|millis|milliseconds?|мс": 1e-3,
     "[uμ]s|[uμ]secs?|micros|microseconds?": 1e-6,
     "ns|nanoseconds?": 1e-9,
@@ -175,7 +175,9 @@ def statements(header: list[str]) -> Statements:
         clause
         for line in lines
         for clause in re.split(r"[,;] (?!in )", line)
-        if not re.search(r"\b(?:pg[avd]|peak|max\w*|min\w*|rms|range|sensitivity|vs ?30)", clause)
+        if not re.search(
+            r"\b(?:pg[avd]|peak|max\w*|min\w*|rms|range|sensitivity|vs ?30|wave)", clause
+        )
     ]
     units = {size for clause in about_samples for size in _declared_units(clause)}
     described = "\n".join(about_samples)
@@ -186,7 +188,7 @@ def statements(header: list[str]) -> Statements:
         rf"\b(?:npts|ndata|(?:number|no\.) of (?:data )?(?:points|samples|values)){_SEPARATOR}"
         r"(\d{1,3}(?:,\d{3})+|\d{1,12})(?![\d.]|,\d)",
         text,
-    )
+    ) or re.search(r"(?m)^\W*(\d{1,12}) (?:points|samples) at\b", text)
     scaled = re.search(r"\b(?:scale factor|multiplier|multiply)\b(?!\W+1(?:\.0*)?(?![\d.]))", text)
     return Statements(
         unit=units.pop() if len(units) == 1 and not scaled else None,
@@ -217,9 +219,9 @@ def _declared_units(clause: str) -> list[float]:
 def _stated_step(text: str) -> float | None:
     unit = r" ?(?:[(\[]([a-zμ]{1,12})[)\]])?"
     step = re.search(
-        r"\b(?:dt|δt|delta[ _]?t?|time[ _]?(?:step|interval|increment)"
+        r"\b(?:dt|δt|delta[ _]?t|delta(?= ?[=:])|time[ _]?(?:step|interval|increment)"
         r"|sampl\w+[ _](?:interval|period)"
-        rf"|spaced at|intervals? of){unit}{_SEPARATOR}{_VALUE}[ ,;]?([a-zμ]*)",
+        rf"|spaced at|spacing of|intervals? of){unit}{_SEPARATOR}{_VALUE}[ ,;]?([a-zμ]*)",
         text,
     )
     if step:

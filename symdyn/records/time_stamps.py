@@ -34,9 +34,10 @@ def time_axis(stamps: Floats, place: Callable[[int], str], *, gaps: bool = False
     """The axis of `stamps` in seconds. `place` names a row; `gaps` allows long steps."""
     if len(stamps) < 2:
         raise InputError("there is only one sample. A record needs at least two.")
-    if not np.abs(stamps).max() < 1e15:
+    largest = float(max(stamps.max(), -stamps.min()))
+    if not largest < 1e15:
         raise InputError(f"{place(int(np.abs(stamps).argmax()))}: this is not a time. Correct it.")
-    times = stamps - stamps[0]
+    times = stamps - stamps[0] if stamps[0] else stamps
     steps = np.diff(times)
     if (steps < 0).any():
         row = int(np.argmax(steps < 0)) + 1
@@ -44,10 +45,11 @@ def time_axis(stamps: Floats, place: Callable[[int], str], *, gaps: bool = False
             f"{place(row)}: time runs backwards, from {stamps[row - 1]:.10g} to "
             f"{stamps[row]:.10g} s. Sort the rows by time, or split the file there."
         )
-    noise = 8 * float(np.spacing(np.abs(stamps).max()))
+    noise = 8 * float(np.spacing(largest))
     notes = (f"time is counted from the first stamp, {stamps[0]:.10g} s",) if stamps[0] else ()
     if steps.min() > 0 and np.ptp(steps) <= noise:
-        return TimeAxis(_simplest_step(times, noise) or times[-1] / len(steps), notes=notes)
+        even = _simplest_step(times[:100_000], noise) or float(times[-1]) / len(steps)
+        return TimeAxis(even, notes=notes)
     if step := _rounded_step(stamps, steps, noise):
         return TimeAxis(step, notes=(*notes, f"rounded time stamps, read as steps of {step:g} s"))
     if steps.min() <= noise + 1e-12:

@@ -143,6 +143,12 @@ def test_unevenly_digitized_film_is_honoured(saved):
     )
 
 
+def test_a_step_that_csmips_data_line_rounds(saved):
+    lines = writers.csmip_v2().replace("at .01 sec", "at .003 sec").split("\n")
+    lines[39] = lines[39][:40] + "  .0025000" + lines[39][50:]
+    assert read_record(saved("\n".join(lines))).dt == 0.0025
+
+
 def test_kik_net_names_its_sensors(saved):
     assert read_record(saved(writers.knet(direction="6"))).channel == "UD2"
 

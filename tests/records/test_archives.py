@@ -16,6 +16,7 @@ DOWNLOAD = {
     "_SearchResults.csv": "Result ID, Spectral Ordinate\n1, SRSS\n",
     "_readme.pdf": b"%PDF-1.4\n" + bytes(range(256)),
     "__MACOSX/._RSN1_090.AT2": b"\0\5\x16\7",
+    "notes.txt": "Downloaded today.",
     "RSN1_090.AT2": writers.peer(),
     "RSN1_090.VT2": writers.peer(kind="VELOCITY"),
     "RSN1_180.AT2": writers.peer(MOTION / 2, "180"),

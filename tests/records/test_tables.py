@@ -100,6 +100,9 @@ SELF_DESCRIBING = {
     "one column of decimal commas": "dt = 0,02\nacc (g)\n" + ONE.replace(".", ","),
     "counter": "dt,0.02\nNo.,acc (g)\n" + rows("{i},{a:.5f}"),
     "wrapped with a count": "npts = 240, dt = 0.02, units: g\n" + block(A, "9.5f", 3),
+    "wrapped, in prose": "240 points at a spacing of 0.02 sec\n8 points a row\nUnits are (g)\n***\n"
+    + block(A, "10.5f", 8),
+    "a station named Delta": "Imperial Valley, Delta, 352\nShear wave velocity 240\n" + CLEAN,
     "wrapped, touching": "npts = 240, dt = 0.02, units: g\n" + block(A, "8.5f", 8),
 }
 

@@ -14,7 +14,7 @@ from symdyn.analysis import batches
 from symdyn.analysis.batches import Task, run_batch
 from symdyn.analysis.journal import Journal
 from symdyn.analysis.spectrum_suites import suite_spectra
-from symdyn.records.files import RecordFile
+from symdyn.records import files
 from tests.records import writers
 
 
@@ -101,8 +101,8 @@ def test_resuming_reads_only_what_is_new_or_changed(suite, tmp_path, monkeypatch
     folder, journal, loaded = suite(), tmp_path / "journal", []
     suite_spectra(folder, [1], journal=journal)
     (folder / "RSN2.AT2").write_text(writers.peer())
-    in_memory = RecordFile.in_memory
-    monkeypatch.setattr(RecordFile, "in_memory", lambda f: loaded.append(f.name) or in_memory(f))
+    read = files.read_bytes
+    monkeypatch.setattr(files, "read_bytes", lambda p, n: loaded.append(p.name) or read(p, n))
     resumed = suite_spectra(folder, [1], journal=journal)
     assert loaded == ["RSN2.AT2"]
     assert_same(resumed, suite_spectra(folder, [1]))
@@ -116,12 +116,12 @@ def test_an_interrupted_run_resumes(cli, suite, tmp_path, stop):
     os.mkfifo(pipe)
     command = [sys.executable, "-m", "symdyn", *arguments, "--jobs", "1"]
     default = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    with subprocess.Popen(
-        command, stderr=subprocess.PIPE, text=True, preexec_fn=default
-    ) as process:
-        with open(pipe, "w"):  # Opens once the run has finished the folder and waits for the pipe.
-            process.send_signal(getattr(signal, stop))
-            told = process.communicate()[1]
+    with (
+        subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=default) as process,
+        open(pipe, "w"),  # Opens once the run has finished the folder, and waits for the pipe.
+    ):
+        process.send_signal(getattr(signal, stop))
+        told = process.communicate()[1]
     if stop == "SIGINT":
         assert (process.returncode, told.count("\n")) == (130, 1) and "--resume" in told
     assert sorted(path.name for path in tmp_path.iterdir()) == [

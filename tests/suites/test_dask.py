@@ -8,7 +8,7 @@ import pytest
 
 from symdyn.analysis import executors
 from symdyn.analysis.spectrum_suites import suite_spectra
-from symdyn.records.files import RecordFile
+from symdyn.records import files
 
 distributed = pytest.importorskip("distributed")
 
@@ -30,16 +30,16 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_result(cli, suite, monke
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         workers = client.run(os.getpid)
-        in_memory, killed = RecordFile.in_memory, []
+        read, killed = files.read_bytes, []
 
-        def kill_midway(file):
+        def kill_midway(file, limit):
             if file.name == "RSN20.AT2" and not killed:
                 busy = client.processing()
                 killed.append(workers[max(busy, key=lambda address: len(busy[address]))])
                 os.kill(killed[0], getattr(signal, "SIGKILL", signal.SIGTERM))
-            return in_memory(file)
+            return read(file, limit)
 
-        monkeypatch.setattr(RecordFile, "in_memory", kill_midway)
+        monkeypatch.setattr(files, "read_bytes", kill_midway)
         shared = suite_spectra(folder, executor=client)
         outcome = cli("spectrum", folder, "--json", "--scheduler", cluster.scheduler_address)
         assert killed[0] not in client.run(os.getpid).values()

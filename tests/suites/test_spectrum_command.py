@@ -266,10 +266,11 @@ def test_a_plot_is_written(cli, suite, tmp_path, kind):
 
 
 def test_one_record_loads_nothing_that_it_does_not_need():
+    heavy = {"sympy", "pint", "matplotlib", "scipy.signal", "openpyxl", "obspy", "distributed"}
+    heavy |= {"rich", "concurrent.futures.process"}
     code = (
         "import sys; from symdyn.cli.main import main; main(['spectrum', 'elcentro']);"
-        "heavy = 'sympy pint matplotlib scipy.signal openpyxl obspy distributed rich "
-        "concurrent.futures.process'.split(); sys.exit(' '.join(set(heavy) & set(sys.modules)) or 0)"
+        f"sys.exit(' '.join({heavy} & set(sys.modules)) or 0)"
     )
     finished = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert finished.returncode == 0, finished.stderr

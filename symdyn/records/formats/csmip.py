@@ -19,6 +19,7 @@ _DATA_LINE = r"^ {0,9}(\d{1,9}) +(?:points of accel data|accelerogram points)(.*
 _END_OF_ACCELERATION = r"^ {0,9}(?:/&|\d{1,9} +points of (?:veloc|displ))"
 _DISPLACEMENT_LINE = r"^ {0,9}(\d{1,9}) +points of displ"
 _VOLUME_1_HEADER_LINES = 27
+_STEP_LINE = 39  # Of volume 2, with the 61st real value in its fifth field.
 
 
 def recognises(head: Section) -> bool:
@@ -68,15 +69,18 @@ def _even(part: Section, corrected: bool) -> Channel:
     step = description.figure(r"spaced at +<number> *sec")
     return Channel(
         counted(values, int(line[1])),
-        dt=step_of_rate(rate) or _unrounded(step, part),
+        dt=step_of_rate(rate) or _unrounded(step, part, corrected),
         unit=unit_in(line[2]),
     )
 
 
-def _unrounded(step: float | None, part: Section) -> float | None:
-    """The data line has three decimals, too few for 1/256 s; volume 1 also gives the rate."""
-    exact = step_of_rate(part.lines(0, 13).figure(r"\bat +<number> *samples/sec"))
-    return exact if exact and step and abs(exact - step) <= 0.0005 else step
+def _unrounded(step: float | None, part: Section, corrected: bool) -> float | None:
+    """The data line has three decimals, too few for 1/400 s, and the header may have more."""
+    if corrected:
+        exact = part.lines(_STEP_LINE, _STEP_LINE + 1).figure(r"\A.{40} {0,9}(\d?\.\d{1,7})")
+    else:
+        exact = step_of_rate(part.lines(0, 13).figure(r"\bat +<number> *samples/sec"))
+    return exact if exact and step and abs(exact - step) <= 0.00051 else step
 
 
 def _digitized(part: Section) -> Channel:

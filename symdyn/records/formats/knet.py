@@ -24,7 +24,7 @@ def _channel(part: Section) -> Channel:
     unit, full_scale = unit_in(scale[2]), number(scale[3])
     if not (unit and full_scale > 0 and 0 < rate * duration < 1e12):
         raise InputError("the scale factor, rate or duration is damaged. Download the file again.")
-    counts = part.after(part.require(r"^memo", "its last line, Memo")).numbers()
+    counts = part.numbers(below=part.require(r"^memo", "its last line, Memo"))
     # The duration is given in whole seconds, so a few more samples are no fault.
     counts = counted(counts, max(len(counts), round(rate * duration), 2))
     direction = part.field(r"^dir\.(.*)")

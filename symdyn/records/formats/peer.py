@@ -28,7 +28,7 @@ def read(file: Section) -> list[Channel]:
     recording, _, component = title.rpartition(",")
     return [
         Channel(
-            counted(file.after(size).numbers(), int(size[1] or size[3])),
+            counted(file.numbers(below=size), int(size[1] or size[3])),
             dt=number(size[2] or size[4]),
             unit=unit_in(description[2]) if description else None,
             label=re.sub(r"\(.*", "", component).strip() if recording else "",

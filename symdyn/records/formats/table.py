@@ -10,7 +10,7 @@ from symdyn.errors import InputError, excerpt
 from symdyn.records import limits
 from symdyn.records.channel import Channel, refuse_counts, refuse_quantity
 from symdyn.records.number_blocks import counted
-from symdyn.records.table_grid import Grid, read_grid
+from symdyn.records.table_grid import Grid
 from symdyn.records.table_header import (
     ACCELERATION,
     COUNTER,
@@ -24,7 +24,6 @@ from symdyn.records.table_header import (
 )
 from symdyn.records.table_layout import continuity, is_counter, is_integral, is_time_like
 from symdyn.records.time_stamps import TimeAxis, time_axis
-from symdyn.text import plain
 
 LONGEST_LIKELY_STEP = 1.0  # Seconds. A ground motion's stamps this far apart are in other units.
 _WIDEST_WRAP = 20
@@ -36,11 +35,11 @@ class Request:
 
     dt: float | None = None
     picks_channel: bool = False
+    agency_only: bool = False  # Numbers in a file named like a document are no record.
     load: bool = False  # Any quantity will do, and long steps are meant.
 
 
-def read(text: str, request: Request) -> list[Channel]:
-    grid = read_grid(plain(text))
+def read(grid: Grid, request: Request) -> list[Channel]:
     stated = _with_count_line(grid, statements(grid.header))
     with np.errstate(all="ignore"):
         channels = _Table(grid, stated, request).channels()
@@ -243,9 +242,8 @@ class _Table:
                 f"the units of the column '{excerpt(column.name, 30)}' are not known. "
                 "Give times in s or ms."
             )
-        axis = time_axis(
-            stamps * (column.unit or 1.0), lambda row: f"line {lines[row]}", gaps=self.request.load
-        )
+        seconds = stamps * column.unit if column.unit and column.unit != 1 else stamps
+        axis = time_axis(seconds, lambda row: f"line {lines[row]}", gaps=self.request.load)
         if self.request.load and stamps[0]:
             axis = replace(axis, notes=(), cautions=axis.notes + axis.cautions)
         given = self.stated.dt or self.request.dt

@@ -10,7 +10,7 @@ from symdyn.errors import InputError, excerpt, located
 from symdyn.records import limits
 from symdyn.records.channel import Channel
 from symdyn.records.formats import table
-from symdyn.records.table_grid import NoTable
+from symdyn.records.table_grid import NoTable, read_grid
 
 _MOST_ROWS = 1_048_576  # Excel's own limit.
 
@@ -22,7 +22,7 @@ def read(data: bytes, request: table.Request) -> list[Channel]:
         try:
             with located(f"sheet '{excerpt(name, 40)}'"):
                 try:
-                    found[name] = table.read(text, request)
+                    found[name] = table.read(read_grid(text), request)
                 except NoTable:
                     continue
         except InputError as failure:
