@@ -1,0 +1,70 @@
+"""What a check finds: a verdict on each answer."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+CORRECT, ROUNDED, SCALED, WRONG = "correct", "rounded", "scaled", "wrong"
+BEST_TO_WORST = (CORRECT, ROUNDED, SCALED, WRONG)
+
+
+@dataclass(frozen=True)
+class Share:
+    """One element's part of an answer beside its part of the derived property, as text."""
+
+    element: str
+    yours: str
+    derived: str
+    agrees: bool
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The judgement of one answer. Formulas are text, and numbers are in the model's units.
+
+    `elements` are those at fault, and `causes` short fixed names of the slips that were recognised.
+    `hint` may quote the derived result; `clue` gives the place and the cause only. `read_as` is the
+    answer as it was understood, and `notes` tell of choices made in reading it. `factor` is the
+    factor on m* of a scaled set.
+    """
+
+    verdict: str
+    elements: list[str] = field(default_factory=list)
+    hint: str = ""
+    clue: str = ""
+    causes: list[str] = field(default_factory=list)
+    read_as: str = ""
+    notes: list[str] = field(default_factory=list)
+    derived: str = ""
+    shares: list[Share] = field(default_factory=list)
+    factor: str = ""
+
+    def hints_only(self) -> Verdict:
+        return replace(self, hint=self.clue, derived="", shares=[], factor="")
+
+    def to_json(self) -> dict[str, Any]:
+        document = {name: value for name, value in vars(self).items() if name != "clue"}
+        document["shares"] = [dict(vars(share)) for share in self.shares]
+        always = ("elements", "hint")
+        return {name: value for name, value in document.items() if value or name in always}
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    """The verdicts by key, in the order of the answers."""
+
+    answers: Mapping[str, Verdict]
+
+    @property
+    def ok(self) -> bool:
+        """Whether no answer is wrong."""
+        return all(one.verdict != WRONG for one in self.answers.values())
+
+    def hints_only(self) -> CheckResult:
+        """The same result with the place and cause of each slip, and nothing that was derived."""
+        return CheckResult({key: one.hints_only() for key, one in self.answers.items()})
+
+    def to_json(self) -> dict[str, Any]:
+        return {"ok": self.ok, "answers": {k: one.to_json() for k, one in self.answers.items()}}
