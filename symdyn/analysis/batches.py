@@ -4,7 +4,7 @@ import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any
@@ -59,7 +59,9 @@ def run_batch(
         try:
             yield from _run_there(waiting, journal, executor)
         except BrokenExecutor:
-            message = "a worker was lost, so the remaining work is done in this process"
+            message = (
+                "a worker or the scheduler was lost, so the remaining work is done in this process"
+            )
             warnings.warn(message, InputWarning, stacklevel=2)
             yield from _run_here(waiting, journal, until_worth_sharing=False)
 
@@ -116,9 +118,11 @@ def _run_there(waiting: deque[Task], journal: Journal | None, runner: Any) -> It
                 task = waiting[len(slots)]
                 ready = _recalled(task, journal) or _attempt(task.name, task.prepare)
                 done = ready.resumed or ready.error is not None
-                slots.append(ready if done else executor.submit(_attempt, task.name, ready.value))
+                slots.append(ready if done else _submit(executor, task.name, ready.value))
             if isinstance(slots[0], Future):
                 wait([slot for slot in slots if isinstance(slot, Future)], 1.0, FIRST_COMPLETED)
+            if getattr(runner, "status", "running") != "running":  # Dask has lost its scheduler.
+                raise BrokenExecutor
             for position, slot in enumerate(list(slots)):
                 if isinstance(slot, Future) and slot.done():
                     task = waiting[position]
@@ -133,6 +137,15 @@ def _run_there(waiting: deque[Task], journal: Journal | None, runner: Any) -> It
                 slot.cancel()
 
 
+def _submit(executor: Executor, name: str, call: Callable[[], Any]) -> Future[Outcome]:
+    try:
+        return executor.submit(_attempt, name, call)
+    except Exception as error:
+        if type(error).__name__ == "ClosedClientError":  # Dask has lost its scheduler.
+            raise BrokenExecutor from error
+        raise
+
+
 def _result(task: Task, future: Future[Outcome]) -> Outcome:
     if future.cancelled():  # As Dask does when its scheduler is lost.
         raise BrokenExecutor
@@ -140,4 +153,9 @@ def _result(task: Task, future: Future[Outcome]) -> Outcome:
     if error and type(error).__name__ == "KilledWorker":
         message = f"{task.name}: every worker that took it died ({excerpt(error, 100)})."
         return Outcome(task.name, error=f"{message} Give the workers more memory.")
+    if isinstance(error, ImportError) or "deserialization" in str(error):
+        raise InputError(
+            f"the workers cannot load the task ({excerpt(error, 100)}). Install the same version "
+            "of symdyn on them and on the scheduler."
+        )
     return future.result()

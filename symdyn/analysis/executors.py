@@ -1,5 +1,6 @@
 """Where a batch runs: in this process, on this machine's cores, or on a Dask cluster."""
 
+import logging
 import os
 import signal
 import sys
@@ -92,6 +93,9 @@ def dask_client(address: str) -> Iterator[Any]:
         raise InputError(
             "--scheduler needs Dask. Install it: pip install 'symdyn[dask]'."
         ) from None
+    # These log tracebacks of what symdyn reports in a line.
+    for name in ("distributed", "distributed.client", "tornado"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:

@@ -14,9 +14,9 @@ from symdyn.cli import spectrum_options as values
 from symdyn.cli.printing import JsonFlag, tell
 from symdyn.cli.record_options import Channel, RecordUnits, TimeStep
 from symdyn.cli.suite_options import Jobs, Resume, Scheduler, SuiteRun, check_writable, spooled
-from symdyn.errors import InputError, excerpt, suggestion
+from symdyn.errors import InputError
 from symdyn.report.tables import printable
-from symdyn.units import STANDARD_GRAVITY, SYSTEMS, UnitSystem
+from symdyn.units import STANDARD_GRAVITY, UnitSystem
 
 if TYPE_CHECKING:
     from symdyn.analysis.spectrum_requests import Entry, SpectrumRequest
@@ -97,7 +97,7 @@ def command(
     )
     if sum(target is not None for target in (scale, scale_pga, scale_psa)) > 1:
         raise InputError("give only one of --scale, --scale-pga and --scale-psa.")
-    system = _system(units)
+    system = values.unit_system(units)
     if output and output.suffix.lower() in (".xlsx", ".xls", ".json", ".png", ".svg", ".pdf"):
         raise InputError(f"{output}: -o writes CSV. Name a .csv file, or use --json or --plot.")
 
@@ -126,6 +126,9 @@ def command(
     reader = Reader(record_units, dt, channel)
     found = find_records(files, exclude=[output, plot])
     if plot:
+        from symdyn.report.plots.canvas import picture_format
+
+        picture_format(plot)
         check_writable(plot)
     with SuiteRun(
         [request, files if output is None else None],
@@ -137,8 +140,12 @@ def command(
         entries = suite_entries(request, found, reader, run.outcomes)
         width = max((len(file.name) for file in found), default=0) if len(found) > 1 else 0
         drawn = _write(entries, request, output, json_flag, system, width)
+        if kind == "ductility" and not json_flag:
+            from symdyn.core.strength_search import RESOLUTION
+
+            tell(f"strengths were scanned from the top in steps of {100 * RESOLUTION:g} %")
         if plot:
-            _draw(plot, drawn)
+            _draw(plot, drawn, system)
 
 
 def _kind(**asked: bool) -> str:
@@ -161,16 +168,6 @@ def _refuse_unused(kind: str, **given: bool) -> None:
         if kind == "elastic":
             raise InputError(f"--{flag} needs --ductility or --strength. Add one of them.")
         raise InputError(f"--{flag} does not apply to --{kind}. Leave it out.")
-
-
-def _system(name: str) -> UnitSystem:
-    for known, system in SYSTEMS.items():
-        if known.casefold() == name.casefold():
-            return system
-    raise InputError(
-        f"--units: '{excerpt(name)}' is not a unit system. {suggestion(name, SYSTEMS)} "
-        "The units of a record's file are given by --record-units."
-    )
 
 
 def _write(
@@ -216,6 +213,8 @@ def _write(
             document.seek(0)
             shutil.copyfileobj(document, sys.stdout)
             print("]" + (f', "statistics": {as_json(statistics)}' if statistics else "") + "}")
+    if output:
+        tell(f"wrote {printable(str(output))}: {count} record{'s' * (count > 1)}")
     return kept[:_MOST_PLOTTED] + summaries
 
 
@@ -227,8 +226,8 @@ def _tell_about(entry: "Entry", *, alone: bool) -> None:
         tell(printable(f"{entry['name']}: {'; '.join(told)}"))
 
 
-def _draw(path: Path, entries: "list[Entry]") -> None:
+def _draw(path: Path, entries: "list[Entry]", system: UnitSystem) -> None:
     from symdyn.cli.spectrum_output import labelled_curves
     from symdyn.report.plots.figures import save_spectra
 
-    save_spectra(path, labelled_curves(entries))
+    save_spectra(path, labelled_curves(entries), system)

@@ -3,9 +3,18 @@
 import re
 from typing import TYPE_CHECKING
 
-from symdyn.errors import InputError, excerpt, located
+from symdyn.errors import InputError, excerpt, located, suggestion
 from symdyn.text import plain
-from symdyn.units import ACCELERATION, NUMBER, STANDARD_GRAVITY, TIME, parse_ratio, si_value
+from symdyn.units import (
+    ACCELERATION,
+    NUMBER,
+    STANDARD_GRAVITY,
+    SYSTEMS,
+    TIME,
+    UnitSystem,
+    parse_ratio,
+    si_value,
+)
 
 if TYPE_CHECKING:
     from symdyn.core.arguments import Floats
@@ -91,3 +100,13 @@ def spectral_target(text: str) -> tuple[float, float]:
     if not period:
         raise InputError("--scale-psa: give the PSA and its period in seconds, as 0.8g@1.5.")
     return acceleration("--scale-psa", value), _seconds("--scale-psa", period)
+
+
+def unit_system(name: str) -> UnitSystem:
+    for known, system in SYSTEMS.items():
+        if known.casefold() == name.casefold():
+            return system
+    raise InputError(
+        f"--units: '{excerpt(name)}' is not a unit system. {suggestion(name, SYSTEMS)} "
+        "The units of a record's file are given by --record-units."
+    )

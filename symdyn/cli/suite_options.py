@@ -171,6 +171,8 @@ class _Progress:
 
     def _advance(self) -> None:
         self._done += 1
+        if self._done == 1:  # The first task also loads or compiles the kernels.
+            self._since = time.monotonic()
         waited = time.monotonic() - self._since
         if self._bar:
             self._bar.update(self._bar.task_ids[0], completed=self._done)

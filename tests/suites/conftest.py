@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from symdyn.cli import suite_options
 from tests.records import writers
 
 
@@ -8,6 +9,12 @@ from tests.records import writers
 def own_cache(tmp_path, monkeypatch):
     """Journals of runs with no output file go here, and not to the user's cache."""
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+
+
+@pytest.fixture(autouse=True)
+def no_progress_lines(monkeypatch):
+    """What a test finds on standard error must not depend on the machine's speed."""
+    monkeypatch.setattr(suite_options, "_SECONDS_BETWEEN_LINES", 1e9)
 
 
 @pytest.fixture

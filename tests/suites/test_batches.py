@@ -50,7 +50,7 @@ def test_a_broken_executor_loses_no_task():
                 future.set_exception(BrokenExecutor())
             return future
 
-    with pytest.warns(InputWarning, match="worker was lost"):
+    with pytest.warns(InputWarning, match="was lost"):
         outcomes = list(run_batch(tasks_of(abs, range(9)), executor=Breaks()))
     assert [outcome.value for outcome in outcomes] == list(range(9))
 

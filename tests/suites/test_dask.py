@@ -34,8 +34,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_result(cli, suite, monke
 
         def kill_midway(file, limit):
             if file.name == "RSN20.AT2" and not killed:
-                busy = client.processing()
-                killed.append(workers[max(busy, key=lambda address: len(busy[address]))])
+                killed.append(min(workers.values()))
                 os.kill(killed[0], getattr(signal, "SIGKILL", signal.SIGTERM))
             return read(file, limit)
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import symdyn
+from symdyn.cli import suite_options
 from tests.records import writers
 from tests.records.writers import MOTION, G, zipped
 
@@ -186,6 +187,12 @@ def test_a_bad_file_is_reported_and_the_rest_finish(cli, suite, tmp_path):
         ["error", "other.VT2"],
     ]
     assert "absent.AT2: there is no such file" in outcome.err
+
+
+def test_progress_goes_to_standard_error(cli, suite, monkeypatch):
+    monkeypatch.setattr(suite_options, "_SECONDS_BETWEEN_LINES", -1)
+    outcome = cli("spectrum", suite(), "--periods", "1", "--json")
+    assert "progress: 2 of 3" in outcome.err and len(outcome.json["records"]) == 3
 
 
 def test_with_no_result_an_earlier_table_is_kept(cli, tmp_path):
