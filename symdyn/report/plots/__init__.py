@@ -1,0 +1,1 @@
+"""Plots on Matplotlib axes, and the figures that the commands save."""

@@ -1,0 +1,39 @@
+"""The pictures that the commands save, as SVG, PNG or PDF by the file's suffix.
+
+Each imports what only it needs, so that drawing a spectrum never loads SymPy.
+"""
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from symdyn.report.plots.canvas import saved_figure
+from symdyn.report.plots.labelling import Units
+from symdyn.report.plots.spectrum_sheets import draw_design, draw_spectra
+from symdyn.report.plots.sweeps import Columns, draw_sweep
+
+Target = str | os.PathLike[str]
+
+
+def save_spectra(path: Target, spectra: Iterable[tuple[str, Any]], units: Units = "SI") -> None:
+    with saved_figure(path) as figure:
+        draw_spectra(figure, spectra, units)
+
+
+def save_design_spectrum(
+    path: Target,
+    design: Any,
+    periods: ArrayLike,
+    damping: ArrayLike,
+    records: Iterable[Any] = (),
+    units: Units = "SI",
+) -> None:
+    with saved_figure(path) as figure:
+        draw_design(figure, design, periods, damping, records, units)
+
+
+def save_sweep(path: Target, varied: Columns, results: Columns) -> None:
+    with saved_figure(path) as figure:
+        draw_sweep(figure, varied, results)

@@ -1,0 +1,63 @@
+"""Axis labels with their units, and users' text that stays text."""
+
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from symdyn.errors import InputError, excerpt, suggestion
+from symdyn.units import ACCELERATION, STANDARD_GRAVITY, SYSTEMS, Dimension, UnitSystem
+
+Units = str | UnitSystem
+PERIOD = "Period $T$ (s)"
+TIME = "Time $t$ (s)"
+
+
+class Unit(NamedTuple):
+    label: str
+    size: float
+
+    def titled(self, quantity: str) -> str:
+        return f"{quantity} ({self.label})" if self.label else quantity
+
+
+def unit_of(dimension: Dimension, units: Units) -> Unit:
+    """Accelerations are in g, and all else in the system's own units."""
+    if isinstance(units, str):
+        if units not in SYSTEMS:
+            raise InputError(f"units: unknown '{excerpt(units)}'. {suggestion(units, SYSTEMS)}")
+        units = SYSTEMS[units]
+    if dimension == ACCELERATION:
+        return Unit("g", STANDARD_GRAVITY)
+    return Unit(units.label(dimension), units.scale(dimension))
+
+
+def literal(text: object, width: int = 70) -> str:
+    """Text that Matplotlib neither reads as mathematics nor hides from a legend."""
+    shown = "".join(c if c.isprintable() else " " for c in str(text))
+    if len(shown) > width:  # The end of a file's name tells it from its neighbours.
+        shown = f"{shown[: width // 2]}…{shown[1 - width // 2 :]}"
+    return " " * shown.startswith("_") + shown.replace("$", r"\$")
+
+
+def percent(damping: float) -> str:
+    return f"ζ = {100 * damping:.3g} %"
+
+
+def log_scale(ax: Axes, axes: str = "x") -> None:
+    """Logarithmic axes, numbered in plain decimals at 1, 2 and 5 where there is room."""
+    for name in axes:
+        ax.set(**{f"{name}scale": "log"})
+        axis = getattr(ax, f"{name}axis")
+        low, high = sorted(axis.get_view_interval())
+        if high < 8 * low:
+            axis.set_major_locator(LogLocator(subs="all"))
+        else:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 2500 * low else (1,)))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter(NullFormatter())
+
+
+def add_legend(ax: Axes, least: int = 1) -> None:
+    if len(ax.get_legend_handles_labels()[1]) >= least:
+        ax.legend(loc="best")
