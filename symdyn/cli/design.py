@@ -11,6 +11,7 @@ from symdyn.cli.design_settings import KINDS, Settings, parse_design
 from symdyn.cli.printing import JsonFlag
 from symdyn.cli.record_options import Channel, RecordUnits, TimeStep
 from symdyn.cli.suite_options import check_writable
+from symdyn.errors import InputError
 from symdyn.units import LENGTH, STANDARD_GRAVITY
 
 __all__ = ["DESIGN_HELP", "command", "parse_design"]
@@ -136,6 +137,8 @@ def table(
 ) -> None:
     """Your own spectrum, as symdyn reads it."""
     design = _build(context, [file])
+    if output and output.exists() and output.samefile(file):
+        raise InputError(f"{output}: this is the table being read. Write to another file.")
     _show(context, design, (design.periods[0], design.periods[-1]))
 
 

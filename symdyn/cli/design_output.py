@@ -10,8 +10,10 @@ import numpy as np
 from symdyn.cli import spectrum_options as values
 from symdyn.cli.printing import print_json, print_table
 from symdyn.core.arguments import Floats, checked_periods
+from symdyn.core.design.idealized import IdealizedSpectrum
 from symdyn.core.design.newmark_hall import NewmarkHallSpectrum
 from symdyn.core.design.spectrum import DesignSpectrum
+from symdyn.core.design.suite import SuiteSpectrum
 from symdyn.output import write_csv
 from symdyn.report.tables import printable
 from symdyn.units import LENGTH, STANDARD_GRAVITY, UnitSystem
@@ -45,16 +47,14 @@ def show(
 ) -> None:
     """`span` bounds the default periods. `facts` go into the JSON, and `remarks` into the text."""
     for_a_person = not (request.as_json or request.output)
+    asked = None if request.periods is None else checked_periods(values.periods(request.periods))
     curves = [
-        _curve(design, _periods(design, request, damping, span, for_a_person), damping)
-        for damping in request.dampings
+        _curve(design, _periods(design, zeta, span, for_a_person) if asked is None else asked, zeta)
+        for zeta in request.dampings
     ]
     if request.plot:
-        from symdyn.report.plots.figures import save_design_spectrum
-
-        periods = _periods(design, request, request.dampings[0], span, False)
-        records = [design.record] if hasattr(design, "record") else []
-        save_design_spectrum(request.plot, design, periods, request.dampings, records=records)
+        drawn = span if asked is None or not np.ptp(asked) else (asked.min(), asked.max())
+        _draw(request.plot, design, request, drawn)
     columns = [key for key, value in curves[0].items() if key != "corners"]
     if request.output:
         write_csv(request.output, columns, _rows(curves, dict.fromkeys(columns, 1.0)))
@@ -73,12 +73,22 @@ def show(
         print_table(header, _rows(curves, {key: size for key, (_, size) in units.items()}))
 
 
+def _draw(path: Path, design: DesignSpectrum, request: Request, span: tuple[float, float]) -> None:
+    from symdyn.report.plots.figures import save_design_spectrum
+
+    records: list[Any] = [design.record] if isinstance(design, IdealizedSpectrum) else []
+    if isinstance(design, SuiteSpectrum):
+        pairs: Any = zip(design.records, design.factors, strict=True)
+        records = [record.scaled(factor) for record, factor in pairs]
+    grids = [_periods(design, damping, span, few=False) for damping in request.dampings]
+    periods = np.unique(np.concatenate(grids))
+    save_design_spectrum(path, design, periods, request.dampings, records, request.units)
+
+
 def _periods(
-    design: DesignSpectrum, request: Request, damping: float, span: tuple[float, float], few: bool
+    design: DesignSpectrum, damping: float, span: tuple[float, float], few: bool
 ) -> Floats:
-    """Those asked for, or else a grid that has every corner on it."""
-    if request.periods is not None:
-        return checked_periods(values.periods(request.periods))
+    """A grid that has every corner on it."""
     grid = _ROUND_PERIODS
     if not few:
         dense = np.geomspace(span[0] or min(0.02, span[1] / 100), span[1], _DENSE_PERIODS)
@@ -99,14 +109,14 @@ def _curve(design: DesignSpectrum, periods: Floats, damping: float) -> Curve:
         curve |= {"dy": sd, "vy": psv, "ay": psa, "peak_displacement": design.ductility * sd}
     else:
         curve |= {"sd": sd, "psv": psv, "psa": psa}
-    if len(getattr(design, "records", ())) > 1:
-        mean, deviation = design.statistics(periods, damping)  # type: ignore[attr-defined]
+    if isinstance(design, SuiteSpectrum) and len(design.records) > 1:
+        mean, deviation = design.statistics(periods, damping)
         curve |= {"mean": mean, "mean_plus_sigma": mean + deviation}
     return curve | {"corners": design.corners(damping)}
 
 
 def _regions(design: DesignSpectrum, damping: float) -> dict[str, Any]:
-    return {"regions": design.regions(damping)} if hasattr(design, "regions") else {}
+    return {"regions": design.regions(damping)} if isinstance(design, IdealizedSpectrum) else {}
 
 
 def _about(design: DesignSpectrum, curve: Curve) -> Iterator[str]:

@@ -44,8 +44,7 @@ class Settings:
     def mapped_acceleration(self, key: str) -> float:
         """ASCE 7 defines S_DS and S_D1 in g, so here a bare number has a meaning."""
         text = self.required(key, "0.6")
-        in_g = re.fullmatch(NUMBER, text) and 0 < float(text) <= _LARGEST_BARE_G
-        if in_g:
+        if re.fullmatch(NUMBER, text) and float(text) <= _LARGEST_BARE_G:
             return float(text) * STANDARD_GRAVITY
         return self.acceleration(key)
 
@@ -185,7 +184,7 @@ def parse_design(text: str) -> "DesignSpectrum":
     head, colon, rest = text.partition(":")
     name = {_squeezed(known): known for known in KINDS}.get(_squeezed(head))
     if name is None or (not colon and _is_file(text)):
-        if _is_file(text) or not ("=" in rest or nearest(head, KINDS)):
+        if _is_file(text) or ("=" not in rest and (Path(text).suffix or not nearest(head, KINDS))):
             return _table(Settings({}, [text], "{}= (as in table:FILE,KEY=VALUE)"))
         raise InputError(
             f"--design: '{excerpt(head)}' is neither a file nor a kind of spectrum. "

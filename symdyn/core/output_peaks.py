@@ -4,6 +4,7 @@ The system is marched exactly from sample to sample. Any step in which an output
 its largest value so far is halved, again exactly, until the room left above is negligible.
 """
 
+import contextlib
 import math
 from dataclasses import dataclass
 
@@ -16,6 +17,8 @@ from symdyn.core.recurrence import exact_recurrence, generator, growth, march, w
 from symdyn.errors import InputError
 
 _TOLERANCE = 1e-6
+# Modes that turn further than this in a step are followed only where they can add more than this.
+_FAST_ANGLE, _FAST_TOLERANCE = 3.0, 1e-4
 _NUMBERS_AT_ONCE = 1 << 18
 _FREE_CYCLES = 50
 _STEPS_A_FREE_CYCLE = 16
@@ -48,13 +51,14 @@ def output_peaks(
 
     q solves m q'' + c q' + k q = load − L·ground as in `integrate`, with k net of kG. With
     `free_vibration` the load then drops to zero, and the system is followed for fifty more of its
-    longest periods.
+    longest periods. Values are within 0.01 %.
     """
     system = linear_system(m, c, k, dt, load, ground, L, initial_displacement, initial_velocity)
     search = _Search(system, _checked_rows(displacement_rows, velocity_rows, system.size))
     state = search.cover(system.start, system.samples, 0.0, system.dt)
     if free_vibration:
-        if not search.is_held:
+        squares = eigenvalues(system.k, system.m)
+        if squares[0] <= 1e-15 * squares[-1]:
             raise InputError(
                 "Without stiffness the system drifts for ever and has no peak. Add a spring, "
                 "or leave the free vibration out."
@@ -100,8 +104,9 @@ class _Search:
         self._curvatures = rate.T @ rate.T @ self._outputs
         self._jerks = rate.T @ self._curvatures
         self._batch = max(_NUMBERS_AT_ONCE // max(self._outputs.shape), 16)
-        squares = eigenvalues(system.k, system.m)
-        self.is_held = bool(squares[0] > 1e-15 * squares[-1])
+        self._modes = None
+        with contextlib.suppress(np.linalg.LinAlgError):  # Equal roots may share one shape.
+            self._modes = _Modes(system, self._outputs)
 
     def cover(self, state: Floats, samples: Floats, start: float, step: float) -> Floats:
         """Search the response to these samples, and return the state at the last."""
@@ -150,6 +155,12 @@ class _Search:
             self._narrow(left[part], right[part], times[part], step)
 
     def _may_hold_peak(self, left: Floats, right: Floats, step: float) -> NDArray[np.intp]:
+        steps, possible = np.arange(len(left)), np.ones((1, 1), dtype=bool)
+        if self._modes and self._modes.has_fast(step):
+            enough = self.value * (1 + _FAST_TOLERANCE) + self._noise
+            possible = ~(self._modes.ceiling(left, right, step) <= enough)
+            steps = np.flatnonzero(possible.any(axis=1))
+            left, right, possible = left[steps], right[steps], possible[steps]
         # A curve rises above its chord by at most h² max|y''|/8. With the jerk added, this also
         # covers a mode that swings many times within the step, whatever its phase at the ends.
         height, bend = np.zeros((2, len(left), len(self.value)))
@@ -158,25 +169,33 @@ class _Search:
             bend = np.maximum(bend, abs(end @ self._curvatures) + step * abs(end @ self._jerks))
         room = bend * (step**2 / 8)
         negligible = np.maximum(_TOLERANCE * self.value, self._noise)
-        possible = (room > negligible) & (height + room > self.value - negligible)
-        if self.is_held and self.system.fastest_rate * step > 4 * math.pi:
-            possible &= self._ceiling(left, step) > self.value + negligible
-        return np.flatnonzero(possible.any(axis=1))
+        possible = possible & (room > negligible) & (height + room > self.value - negligible)
+        return steps[possible.any(axis=1)]
 
-    def _ceiling(self, left: Floats, step: float) -> Floats:
-        """The quasi-static response plus all that the energy of the vibration about it allows."""
-        system, n = self.system, self.system.size
-        load, slope = (half @ system.patterns.T for half in np.hsplit(left[:, 2 * n :], 2))
-        flexibility, by_q, by_v = (
-            np.linalg.inv(system.k),
-            self._outputs[:n],
-            self._outputs[n : 2 * n],
-        )
-        creep = slope @ flexibility
-        sag = (load - creep @ system.c) @ flexibility
-        q, v = left[:, :n] - sag, left[:, n : 2 * n] - creep
-        energy = (q @ system.k * q + v @ system.m * v).sum(axis=1)
-        reach = (flexibility @ by_q * by_q + np.linalg.solve(system.m, by_v) * by_v).sum(axis=0)
-        static = sag @ by_q + creep @ by_v
-        static = np.maximum(abs(static), abs(static + step * creep @ by_q))
-        return static + np.sqrt(abs(np.outer(energy, reach)))
+
+class _Modes:
+    """Complex modes, which bound the outputs tightly in a step that spans many of their cycles.
+
+    Within a step x'' vibrates freely, so each mode's share w of it can only decay. Nearly equal
+    roots make the bound loose, but not wrong, and the response itself never depends on the modes.
+    """
+
+    def __init__(self, system: LinearSystem, outputs: Floats) -> None:
+        rate, states = generator(system), 2 * system.size
+        self._roots, shapes = np.linalg.eig(system.state_matrix)
+        self._shares = np.linalg.solve(shapes, (rate @ rate)[:states]).T
+        self._outputs, self._modal_outputs = outputs, shapes.T @ outputs[:states]
+
+    def has_fast(self, step: float) -> bool:
+        return bool(abs(self._roots).max() * step > _FAST_ANGLE)
+
+    def ceiling(self, left: Floats, right: Floats, step: float) -> Floats:
+        """The chord of all but the fast modes, the bend of the slow and the swing of the fast."""
+        fast = abs(self._roots) * step > _FAST_ANGLE
+        inverse_squares = self._roots[fast] ** -2.0
+        swing = (self._shares[:, fast] * inverse_squares) @ self._modal_outputs[fast]
+        smooth = self._outputs - swing.real
+        reach = np.full(len(fast), step**2 / 8)
+        reach[fast] = abs(inverse_squares)
+        room = (abs(left @ self._shares) * reach) @ abs(self._modal_outputs)
+        return np.maximum(abs(left @ smooth), abs(right @ smooth)) + room

@@ -91,6 +91,12 @@ def test_tables_as_people_save_them(design, tmp_path, text, flags):
     assert_allclose(curve["psa"], G * np.array([1, 0.75, 0.25]))
 
 
+def test_the_table_is_not_written_over(design, tmp_path):
+    (tmp_path / "site.csv").write_text("T,Sa (g)\n0.5,1\n2,0.25\n")
+    assert design("table site.csv -o ./site.csv").status == 2
+    assert (tmp_path / "site.csv").read_text().startswith("T,Sa (g)")
+
+
 def test_a_workbook(tmp_path):
     book = openpyxl.Workbook()
     for row in (["Period (s)", "Sa (g)"], [0, 0.4], [1.5, 1.0]):
@@ -137,7 +143,12 @@ def test_the_regions_of_a_record(design):
 
 
 @pytest.mark.parametrize(
-    "line", ["newmark-hall --pga 0.5g --damping 2%,5% --ductility 2", "idealized elcentro"]
+    "line",
+    [
+        "newmark-hall --pga 0.5g --damping 2%,5% --ductility 2",
+        "idealized elcentro",
+        "suite elcentro --pga 1g",
+    ],
 )
 def test_a_picture(design, tmp_path, line):
     assert design(line + " --plot spectrum.svg").status == 0
