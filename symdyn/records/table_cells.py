@@ -51,10 +51,9 @@ def is_data(line: str) -> bool:
         return any(numeric) or bool(LOST_SAMPLE.match(words[0])) or line.strip() == '""'
     if re.match(r"\s*\"?[-+]?\d*[.,]\d+(?:[eE][-+]?\d+)?\"?[,;\t|]", line):
         return True
-    delimited = re.search("[,;\t|]", line.strip()) and re.search(r"\d[.,]\d", line)
-    return bool(delimited and sum(numeric) >= 2 and any(numeric[:2])) and not re.search(
-        "[=:] ", line
-    )
+    if not re.search("[,;\t|]", line.strip()) or re.search("[=:] ", line) or sum(numeric) < 2:
+        return False
+    return all(numeric[:2]) or (any(numeric[:2]) and bool(re.search(r"\d[.,]\d", line)))
 
 
 def cell_value(cell: str) -> float | None:

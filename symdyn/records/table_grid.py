@@ -28,6 +28,9 @@ from symdyn.text import plain
 
 Integers = NDArray[np.integer]
 _DATE = re.compile(r"\b(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d\b")
+_WORD = r"^[^\W\d_]|[^\W\d_]{2}"  # One letter inside a line may be an exponent's.
+# Persian writes its decimal sign as a slash. A date has two.
+_PERSIAN_DECIMAL = r"(?<![۰-۹/])([۰-۹]+)/(?=[۰-۹]+(?![۰-۹/]))"
 _SAMPLED_LINES = 2000
 _MOST_CELLS = 2 * limits.SAMPLES  # A time may stand beside each sample.
 
@@ -82,7 +85,8 @@ def _not_a_number(line: int, word: str) -> InputError:
 
 
 def read_grid(text: str) -> Grid:
-    text = plain(text)
+    if not text.isascii():
+        text = plain(re.sub(_PERSIAN_DECIMAL, r"\1.", text))
     header, start = _header(text)
     stop, footer = _footer(text, start)
     sample = _sample(text, start, stop)
@@ -121,12 +125,12 @@ def _header(text: str) -> tuple[list[str], int]:
 def _is_title(line: str, below: str) -> bool:
     """Whether a line with numbers in it is part of a header that goes on below it."""
     following = [row for row in below.split("\n")[:8] if not is_empty(without_comment(row))]
-    has_words = bool(re.search(r"[^\W\d_]{2}", line)) and not LOST_SAMPLE.search(line)
+    has_words = bool(re.search(_WORD, line)) and not LOST_SAMPLE.search(line)
     if not following or not has_words:
         return bool(following) and bool(re.match(r"(?i)\W*(time|acc)", following[0]))
     # Labels or notes beside the numbers: data only if the next row is built the same way.
     return not is_data(following[0]) or (
-        not re.match(r"\W*\d", line) and not re.search(r"[^\W\d_]{2}", following[0])
+        not re.match(r"\W*\d", line) and not re.search(_WORD, following[0])
     )
 
 
@@ -185,8 +189,9 @@ def _check_first_row(grid: Grid, first: str) -> None:
     digits = len(re.findall(r"\d", text))
     mostly_digits = digits >= max(4, 0.5 * len(re.findall(r"\w", text)))
     decimal = re.search(r"\d[.,]\d", text)
+    numeric = decimal or len(spoilt) < len([cell for cell in cells if cell])
     if (
-        (decimal and len(cells) == width and names_columns([above for _, above in lines[:-1]]))
+        (numeric and len(cells) == width and names_columns([above for _, above in lines[:-1]]))
         or (
             mostly_digits
             and (decimal or re.match(r"\W*0(?!\d:)", text))

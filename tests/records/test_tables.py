@@ -67,6 +67,8 @@ SELF_DESCRIBING = {
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "persian": "زمان،شتاب (g)\n" + rows().translate(PERSIAN),
+    "persian slash": "۱۳۱۹/۰۲/۲۹\n" + CLEAN.translate(PERSIAN).replace("٫", "/"),
+    "whole numbers and a note first": edited(CLEAN, 2, "0,0,checked").replace(",", "\t"),
     "arabic": CLEAN.translate(ARABIC),
     "typographic minus": CLEAN.replace("-", "−"),
     "fortran": HEAD + rows("{t:.5E},{a:.5E}").replace("E", "D"),
@@ -215,6 +217,8 @@ REFUSED = {
     "no values under a name": (HEAD + rows("{t:.2f},"), "line 2: .*gap"),
     "no values, spaces": ("time  acc (g)\n" + rows("{t:.2f}"), "line 2: .*gap"),
     "lost delimiter first": (edited(CLEAN, 2, "0.000.00000"), "line 2: '0.000.00000'"),
+    "missing-value mark": (edited(CLEAN, 50, "0.96,-999"), "line 50: -999 marks .*gap"),
+    "word before a whole number": (edited(CLEAN, 2, "about 0,0").replace(",", ";"), "line 2"),
     "pandas gap": (edited(ONE, 50, '""'), "line 50: .*gap"),
     "typing slip": (edited(CLEAN, 50, "0.96,0.O12"), "line 50: '0.O12' is not a number"),
     "typing slip first": (edited(CLEAN, 2, "0.00,0.O12"), "line 2: '0.O12' is not a number"),
@@ -298,18 +302,21 @@ def test_grouped_thousands(saved):
     [
         "t,NS (g),EW (g)\n" + rows("{t:.2f},{a:.5f},{b:.5f}"),
         "t,NS (g),t,EW (g)\n" + rows("{t:.2f},{a:.5f},{t:.2f},{b:.5f}"),
+        "t,090,180\n" + rows("{t:.2f},{a:.5f},{b:.5f}"),
         "NS,EW\n" + rows("{a:.5f},{b:.5f}"),
         "NS EW\n" + rows("{a:.5f} {b:.5f}"),
         "t L T\n" + rows("{t:.2f} {a:.5f} {b:.5f}"),
         rows("{t:.2f} {a:.5f} {b:.5f}"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_several_channels(saved, text):
     first, second = read_records(saved(text), units="g", dt=0.02)
     assert_is_el_centro(first)
     np.testing.assert_allclose(second.acceleration, -2 * A * G, atol=1e-9)
-    by_name = read_record(saved(text), units="g", dt=0.02, channel=second.channel[:2] or 2)
+    by_name = read_record(
+        saved(text), units="g", dt=0.02, channel=second.channel.removesuffix(" (g)") or 2
+    )
     assert by_name.name == second.name != first.name
 
 

@@ -27,6 +27,7 @@ from symdyn.records.time_stamps import TimeAxis, time_axis
 
 LONGEST_LIKELY_STEP = 1.0  # Seconds. A ground motion's stamps this far apart are in other units.
 _WIDEST_WRAP = 20
+_MISSING_MARKS = (-999, -999.25, -999.9, -999.99, -9999, 9999, -99999, 99999, -12345, -32768)
 
 
 @dataclass(frozen=True)
@@ -205,6 +206,7 @@ class _Table:
         values = self.data[index]
         missing = np.isnan(values)
         if not missing.any():
+            self._check_marks(values)
             return values
         row = int(missing.argmax())
         if row == 0 and missing.mean() > 0.5 and not missing.all():
@@ -217,6 +219,18 @@ class _Table:
         if may_end_early and ended:
             return values[:row]
         raise self.grid.refuse_cell(index, row)
+
+    def _check_marks(self, values: Floats) -> None:
+        """Loggers write -999 for a lost sample, and in gal that could pass for a strong one."""
+        marked = np.isin(values, _MISSING_MARKS)
+        if self.request.load or len(values) < 20 or not marked.any():
+            return
+        row = int(marked.argmax())
+        if abs(values[row]) > 2 * np.abs(values[~marked]).max(initial=0):
+            raise InputError(
+                f"line {self.grid.lines[row]}: {values[row]:g} marks a missing value, which leaves "
+                "a gap. Fill the gap, or cut the record before it."
+            )
 
     def _channel(self, index: int, times: list[int]) -> Channel:
         column = self.columns[index]
