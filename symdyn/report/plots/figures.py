@@ -5,7 +5,7 @@ Each imports what only it needs, so that drawing a spectrum never loads SymPy.
 
 import os
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
@@ -13,6 +13,9 @@ from symdyn.report.plots.canvas import saved_figure
 from symdyn.report.plots.labelling import Units
 from symdyn.report.plots.spectrum_sheets import draw_design, draw_spectra
 from symdyn.report.plots.sweeps import Columns, draw_sweep
+
+if TYPE_CHECKING:
+    from symdyn.mechanics.derivation import Derivation
 
 Target = str | os.PathLike[str]
 
@@ -37,3 +40,10 @@ def save_design_spectrum(
 def save_sweep(path: Target, varied: Columns, results: Columns) -> None:
     with saved_figure(path) as figure:
         draw_sweep(figure, varied, results)
+
+
+def save_sketch(path: Target, derivation: "Derivation") -> None:
+    from symdyn.report.sketch.drawing import fill_figure, scene_of
+
+    with saved_figure(path) as figure:
+        fill_figure(figure, scene_of(derivation))

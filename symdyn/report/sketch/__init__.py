@@ -1,0 +1,1 @@
+"""Sketches of models in the usual symbols, with the displaced shape over them."""

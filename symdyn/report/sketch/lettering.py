@@ -1,0 +1,115 @@
+"""The text of a sketch: a model's expressions as Matplotlib's mathematics, and their size."""
+
+import re
+import warnings
+from functools import lru_cache
+from itertools import accumulate
+from typing import Any
+
+import sympy as sp
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+from symdyn.mechanics.derivation import Derivation
+from symdyn.model.evaluation import number
+from symdyn.model.notation import Notation, latex_name
+from symdyn.model.slots import slots_of
+from symdyn.model.symbols import user_symbols
+from symdyn.report.plots.canvas import FONTS
+from symdyn.report.plots.labelling import literal
+from symdyn.units import LENGTH, Dimension
+
+FONT_SIZE = 12.0
+_LONGEST = 42
+
+
+def font(size: float = FONT_SIZE) -> FontProperties:
+    return FontProperties(family=FONTS, size=size, math_fontfamily="stix")
+
+
+@lru_cache(maxsize=2048)
+def size_of(text: str) -> complex:
+    """Width + i·height in points. Mathematics that Matplotlib cannot set raises ValueError."""
+    is_math = text.count("$") > text.count(r"\$")
+    with warnings.catch_warnings(action="ignore"):
+        width, height, _ = text_to_path.get_text_width_height_descent(text, font(), is_math)
+    return complex(width, max(height, 9))
+
+
+def _math_or(latex: str, plain: str) -> str:
+    try:
+        if latex.isascii():
+            size_of(f"${latex}$")
+            return f"${latex}$"
+    except ValueError:
+        pass
+    return literal(plain, _LONGEST)
+
+
+def _group(latex: str) -> tuple[str, str]:
+    """What the opening brace of `latex` holds, and what follows it."""
+    depths = accumulate({"{": 1, "}": -1}.get(letter, 0) for letter in latex)
+    end = next(index for index, depth in enumerate(depths) if depth == 0)
+    return latex[1:end], latex[end + 1 :]
+
+
+def _on_one_line(latex: str) -> str:
+    """Quotients as a/(2b), since a stacked fraction is too small to read in a label."""
+    before, found, rest = latex.partition(r"\frac")
+    if not found:
+        return latex
+    above, rest = _group(rest)
+    below, rest = _group(rest)
+    bare_above, bare_below = (re.sub(r"\\left\([^()]*\)", "", part) for part in (above, below))
+    above = f"({above})" if re.search(" [-+] ", bare_above) else above
+    below = f"({below})" if re.search(r" [-+] |\\,", bare_below) else below
+    quotient = f"({above}/{below})" if rest.startswith(r"\,") else f"{above}/{below}"
+    return before + _on_one_line(quotient + rest)
+
+
+def symbol(name: str) -> str:
+    return _math_or(latex_name(name), name)
+
+
+class Lettering:
+    """Labels in one model's names. A bare number is given the model's unit."""
+
+    def __init__(self, derivation: Derivation) -> None:
+        self.units, self.parameters = derivation.description.units, derivation.parameters
+        self.notation = Notation(self.parameters.dimensions)
+        self.slots = {slot.path: slot for slot in slots_of(derivation.model)}
+
+    def _amount(self, value: float, dimension: Dimension | str) -> str:
+        label = self.units.label(dimension) if isinstance(dimension, Dimension) else ""
+        digits, _, power = f"{value:.{4 if abs(value) >= 1e6 else 6}g}".partition("e")
+        raised = power and str(int(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+        return f"{digits.replace('-', '−')}{f'×10{raised}' * bool(power)} {label}".strip()
+
+    def expression(self, value: sp.Expr, dimension: Dimension | str, stand_in: str) -> str:
+        """`stand_in` is the LaTeX that takes the place of an expression too long for a label."""
+        if value.is_number:
+            return self._amount(number(value, {}), dimension)
+        plain = self.notation.text(value)
+        if len(plain) > _LONGEST:
+            return stand_in and f"${stand_in}$"
+        text = _math_or(_on_one_line(self.notation.latex(value)), plain)
+        if user_symbols(value) or not isinstance(dimension, Dimension):
+            return text
+        return f"{text} {self.units.label(dimension)}"
+
+    def length(self, value: sp.Expr, with_value: bool = False) -> str:
+        text = self.expression(value, LENGTH, r"\ldots")
+        if with_value and value.is_Symbol and value in self.parameters.values:
+            return f"{text} = {self._amount(float(self.parameters.values[value]), LENGTH)}"
+        return text
+
+    def key(self, stand_in: str, *path: Any, factor: int = 1) -> str:
+        """The value at a path in the model: nothing if absent or zero, `stand_in` if piecewise."""
+        if slot := self.slots.get(path):
+            value = factor * slot.value
+            return self.expression(value, slot.dimension, stand_in) if value != 0 else ""
+        return f"${stand_in}$" if (*path, 0, "value") in self.slots else ""
+
+
+def listed(*texts: str) -> str:
+    return ", ".join(filter(None, texts))
