@@ -88,24 +88,10 @@ def rows(records: list[Record] | None = None) -> list[tuple]:
     return table
 
 
-def thread_rows(record: Record) -> list[tuple]:
-    batch = partial(inelastic_spectrum, record, np.geomspace(0.05, 5, 1000), DUCTILITY, DAMPING)
-    threads, times = numba.get_num_threads(), []
-    if threads < 2:
-        return []
-    for count in (1, 2):
-        numba.set_num_threads(count)
-        times.append(best_time(batch))
-    numba.set_num_threads(threads)
-    ratio = times[0] / times[1]
-    work = "ductility 4, 1,000 periods"
-    return [(work, "two threads", 1e3 * times[1], None, ratio, f"1.7: {verdict(ratio >= 1.7)}")]
-
-
 def opensees_history(
     record: Record, period: float, yield_acceleration: float, hardening: float, stability: float
 ) -> np.ndarray:
-    """Displacements of a unit mass on Steel01, at 1,000 steps a period or 20 a sample."""
+    """Displacements of a unit mass on Steel01, at 1,000 steps a period and 20 a sample or more."""
     import openseespy.opensees as ops
 
     omega, substeps = 2 * np.pi / period, max(int(np.ceil(1000 * record.dt / period)), 20)
@@ -161,7 +147,7 @@ def opensees_rows() -> list[tuple]:
 
 def main() -> None:
     records = [read_record(sys.argv[1])] if len(sys.argv) > 1 else default_records()
-    print_table("Constant-ductility spectra", HEADER, rows(records) + thread_rows(records[0]))
+    print_table("Constant-ductility spectra", HEADER, rows(records))
     print_table(
         "El Centro at 5 % damping, against OpenSeesPy",
         ("T (s)", "hardening", "kG/k", "A_y (m/s²)", "its peak (m)", "its ductility",

@@ -1,5 +1,7 @@
 """`symdyn design`: design spectra."""
 
+import inspect
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -34,14 +36,35 @@ def _option(metavar: str, help: str, *names: str) -> Any:
 
 
 Text = str | None
-Periods = Annotated[Text, _option("LIST", "Seconds: 0.1,0.5 or FIRST:LAST:COUNT[:log].")]
-Damping = Annotated[str, _option("LIST", "Ratios: 0.02,0.05 or 2%,5%. Default: 5%.")]
-Units = Annotated[str, _option("SYSTEM", "Lengths in the printed table: SI, kip-in…")]
-Output = Annotated[Path | None, _option("FILE.csv", "Write the table, in SI.", "--output", "-o")]
-Plot = Annotated[Path | None, _option("FILE", "Draw the spectrum: .png, .svg or .pdf.")]
 
 
-@command.command("newmark-hall")
+def _output_flags(
+    *,
+    periods: Annotated[Text, _option("LIST", "Seconds: 0.1,0.5 or FIRST:LAST:COUNT[:log].")] = None,
+    damping: Annotated[str, _option("LIST", "Ratios: 0.02,0.05 or 2%,5%. Default: 5%.")] = "0.05",
+    units: Annotated[str, _option("SYSTEM", "Lengths in the printed table: SI, kip-in…")] = "SI",
+    json_flag: JsonFlag = False,
+    output: Annotated[
+        Text, _option("FILE.csv", "Write the table, in SI.", "--output", "-o")
+    ] = None,
+    plot: Annotated[Text, _option("FILE", "Draw the spectrum: .png, .svg or .pdf.")] = None,
+) -> None:
+    """The flags that every kind of spectrum takes."""
+
+
+def _subcommand(name: str) -> Callable[[Any], Any]:
+    """Register a function, with the flags above in place of its **output_flags."""
+
+    def register(function: Any) -> Any:
+        *own, _ = inspect.signature(function).parameters.values()
+        shared = inspect.signature(_output_flags).parameters.values()
+        function.__signature__ = inspect.Signature([*own, *shared])
+        return command.command(name)(function)
+
+    return register
+
+
+@_subcommand("newmark-hall")
 def newmark_hall(
     context: typer.Context,
     pga: Annotated[str, _option("ACCELERATION", "With its unit: 0.5g, 4.9m/s2.", "--pga")],
@@ -49,18 +72,13 @@ def newmark_hall(
     pgd: Annotated[Text, _option("LENGTH", "With its unit. Default: 6.03 PGV²/PGA.")] = None,
     percentile: Annotated[Text, _option("50|84.1", "Of the factors. Default: 84.1.")] = None,
     ductility: Annotated[Text, _option("RATIO", "Above 1: the inelastic spectrum.")] = None,
-    periods: Periods = None,
-    damping: Damping = "0.05",
-    units: Units = "SI",
-    json_flag: JsonFlag = False,
-    output: Output = None,
-    plot: Plot = None,
+    **output_flags: Any,
 ) -> None:
     """Newmark and Hall's spectrum, elastic or inelastic, from peak ground motions."""
     _show(context, _build(context), (0.0, 50.0))
 
 
-@command.command("asce7")
+@_subcommand("asce7")
 def asce7(
     context: typer.Context,
     sds: Annotated[str, _option("G", "S_DS. A bare number is in g.")],
@@ -73,12 +91,7 @@ def asce7(
     ] = None,
     storeys: Annotated[int | None, _option("N", "For T_a = 0.1 N, in place of --height.")] = None,
     computed_period: Annotated[Text, _option("SECONDS", "To be capped at C_u T_a.")] = None,
-    periods: Periods = None,
-    damping: Damping = "0.05",
-    units: Units = "SI",
-    json_flag: JsonFlag = False,
-    output: Output = None,
-    plot: Plot = None,
+    **output_flags: Any,
 ) -> None:
     """The two-period spectrum of ASCE 7, and the period to design a building for."""
     design, facts, remarks = _build(context), {}, []
@@ -100,7 +113,7 @@ def asce7(
     _show(context, design, (0.0, 4.0 if tl is None else 1.5 * design.tl), facts, tuple(remarks))
 
 
-@command.command("ec8")
+@_subcommand("ec8")
 def eurocode8(
     context: typer.Context,
     ag: Annotated[str, _option("ACCELERATION", "On ground A, with its unit: 0.3g, 2.5m/s2.")],
@@ -110,39 +123,29 @@ def eurocode8(
     tb: Annotated[Text, _option("SECONDS", "T_B of a national annex.")] = None,
     tc: Annotated[Text, _option("SECONDS", "T_C of a national annex.")] = None,
     td: Annotated[Text, _option("SECONDS", "T_D of a national annex.")] = None,
-    periods: Periods = None,
-    damping: Damping = "0.05",
-    units: Units = "SI",
-    json_flag: JsonFlag = False,
-    output: Output = None,
-    plot: Plot = None,
+    **output_flags: Any,
 ) -> None:
     """The horizontal elastic spectrum of EN 1998-1:2004."""
     _show(context, _build(context), (0.0, 4.0))
 
 
-@command.command("table")
+@_subcommand("table")
 def table(
     context: typer.Context,
     file: Annotated[str, typer.Argument(help="Periods and pseudo-accelerations: text or xlsx.")],
     table_units: Annotated[Text, _option("UNIT", "If the file states none: g, m/s2…")] = None,
     column: Annotated[Text, _option("NUMBER|NAME", "The accelerations, among several.")] = None,
     interpolation: Annotated[Text, _option("linear|log", "Default: linear.")] = None,
-    periods: Periods = None,
-    damping: Annotated[str, _option("RATIO", "What the table is for. Default: 5%.")] = "0.05",
-    units: Units = "SI",
-    json_flag: JsonFlag = False,
-    output: Output = None,
-    plot: Plot = None,
+    **output_flags: Any,
 ) -> None:
-    """Your own spectrum, as symdyn reads it."""
+    """Your own spectrum, as symdyn reads it. --damping says what it is for."""
     design = _build(context, [file])
-    if output and output.exists() and output.samefile(file):
+    if (output := output_flags["output"]) and Path(output).exists() and Path(output).samefile(file):
         raise InputError(f"{output}: this is the table being read. Write to another file.")
     _show(context, design, (design.periods[0], design.periods[-1]))
 
 
-@command.command("suite")
+@_subcommand("suite")
 def suite(
     context: typer.Context,
     files: Annotated[list[str], typer.Argument(help="Records, folders, globs or archives.")],
@@ -152,30 +155,20 @@ def suite(
     channel: Channel = None,
     record_units: RecordUnits = None,
     dt: TimeStep = None,
-    periods: Periods = None,
-    damping: Damping = "0.05",
-    units: Units = "SI",
-    json_flag: JsonFlag = False,
-    output: Output = None,
-    plot: Plot = None,
+    **output_flags: Any,
 ) -> None:
     """The mean and mean + σ of a suite of records, each scaled to the same size."""
     _show(context, _build(context, files), (0.0, 10.0))
 
 
-@command.command("idealized")
+@_subcommand("idealized")
 def idealized(
     context: typer.Context,
     record: Annotated[str, typer.Argument(help="A record's file, or elcentro.")],
     channel: Channel = None,
     record_units: RecordUnits = None,
     dt: TimeStep = None,
-    periods: Periods = None,
-    damping: Damping = "0.05",
-    units: Units = "SI",
-    json_flag: JsonFlag = False,
-    output: Output = None,
-    plot: Plot = None,
+    **output_flags: Any,
 ) -> None:
     """Straight branches fitted to a record's spectrum, and its spectral regions."""
     _show(context, _build(context, [record]), (0.0, 50.0))
@@ -194,7 +187,7 @@ def _show(context: typer.Context, design: Any, span: tuple[float, float], *extra
     from symdyn.cli.design_output import Request, show
 
     flags = context.params
-    output, plot = (flags[key] and Path(flags[key]) for key in ("output", "plot"))
+    output, plot = (Path(flags[key]) if flags[key] else None for key in ("output", "plot"))
     for path in filter(None, (output, plot)):
         check_writable(path)
     dampings = values.ratios("--damping", flags["damping"])

@@ -76,8 +76,19 @@ def _table(data: bytes) -> _Table:
     values = grids[0].columns() if grids else np.empty((0, 0))
     if (~np.isnan(values)).any(axis=1).sum() < 2:
         raise InputError("a spectrum needs a column of periods and one of accelerations.")
-    named = columns_named(grids[0].header, grids[0].dialect, len(values))
-    return _Table(grids[0], values, named or [Column()] * len(values))
+    (grid,) = grids
+    _refuse_spoilt_first_row(grid)
+    named = columns_named(grid.header, grid.dialect, len(values))
+    return _Table(grid, values, named or [Column()] * len(values))
+
+
+def _refuse_spoilt_first_row(grid: Grid) -> None:
+    """It would otherwise pass for a line of the header, and be lost."""
+    first, *others = grid.dialect.split(grid.header[-1] if grid.header else "") or [""]
+    if re.search(r"(?<![^\W\d])\d", first) and len(others) == grid.widths[0] - 1:
+        numbers = [grid.dialect.value(cell) is not None for cell in (first, *others)]
+        if any(numbers) and not first.startswith(("#", "%", "!", "//")):
+            raise InputError(f"line {len(grid.header)}: not every cell is a number. Correct it.")
 
 
 def _numeric(table: _Table) -> list[int]:
@@ -88,7 +99,7 @@ def _periods(table: _Table) -> tuple[int, Floats]:
     periods, frequencies = table.find(_PERIOD), table.find(_FREQUENCY)
     index = (periods or frequencies or _numeric(table))[0]
     values, name = table.complete(index), folded(table.columns[index].name)
-    unit = re.search(r"[(\[](.*)[)\]]", name)
+    unit = re.search(r"[(\[](.*?)[)\]]", name)
     if periods or not frequencies:
         if unit and not re.fullmatch(r"s|secs?\.?|seconds?|seg|sn|с|秒|t", unit[1].strip()):
             raise InputError(f"the column '{excerpt(name, 30)}' must hold periods in seconds.")

@@ -76,6 +76,7 @@ def test_several_dampings(design):
     [
         ("T (s),Sa (g)\n0.5,1\n2,0.25\n", ""),
         ("\ufeffSite 4\r\n\r\nPeriode [s];Se [m/s²]\r\n0,5;9,80665\r\n2,0;2,4516625\r\n", ""),
+        ("Period (s),Sa (g)\ns,g\n0.5,1\n2,0.25\n", ""),
         ("# units: g\n2 0.25\n0.5 1\n", ""),
         ("0.5\t1\n2\t0.25\n", "--table-units g"),
         ("Sa (g),Period\n1,0.5\n0.25,2\n", ""),
@@ -110,6 +111,7 @@ def test_a_workbook(tmp_path):
     [
         ("0.5,1\n2,0.25\n", "does not state its units"),
         ("T,Sa (g)\n0.5,1\n1.0,abc\n2,0.25\n", "line 3"),
+        ("T,Sa (g)\nabout 0,0.4\n0.5,1\n2,0.25\n", "line 2"),
         ("T,a (g),b (g)\n0.5,1,1\n2,0.25,1\n", "choose the column of accelerations with --column"),
         ("T (s),Sd (m)\n0.5,0.1\n2,0.25\n", "not an acceleration"),
         ("T (ms),Sa (g)\n500,1.0\n2000,0.25\n", "periods in seconds"),
