@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
-from symdyn.errors import InputError, excerpt
+from symdyn.errors import InputError, excerpt, located
+from symdyn.mechanics.accuracy import Accuracy, accuracy_of
 from symdyn.mechanics import derivation as stages
 from symdyn.mechanics.derivation import Derivation
 from symdyn.mechanics.ledger import Term
@@ -17,7 +18,15 @@ from symdyn.mechanics.properties import Properties, check_stability, has_numbers
 from symdyn.mechanics.stability import critical_load
 from symdyn.model.description import describe
 from symdyn.model.reading import read_model
-from symdyn.model.structures import Model
+from symdyn.model.structures import Model, with_shape
+
+from symdyn.mechanics.closed_forms import ClosedForms
+from symdyn.report.derivation_latex import derivation_latex
+from symdyn.report.derivation_text import derivation_text
+
+if TYPE_CHECKING:
+    from symdyn.analysis.response import Response
+    from symdyn.core.arguments import Motion
 
 Source = str | os.PathLike[str]
 
@@ -39,8 +48,8 @@ class System:
     p = _total("p", "The generalized load p*(t).")
     L = _total("L", "The earthquake excitation factor L*.")
 
-    def __init__(self, model: Model, derivation: Derivation) -> None:
-        self.model, self.derivation = model, derivation
+    def __init__(self, model: Model, derivation: Derivation, values: Mapping[str, Any]) -> None:
+        self.model, self.derivation, self._values = model, derivation, values
 
     @property
     def omega2(self) -> sp.Expr | None:
@@ -81,6 +90,57 @@ class System:
         """The properties in SI, once every name in them has a value."""
         return properties_of(self.derivation) if has_numbers(self.derivation) else None
 
+    def accuracy(self) -> Accuracy:
+        """Rayleigh's quotient between its bounds, beside the converged frequency."""
+        return accuracy_of(self.derivation)
+
+    def compare(self, *shapes: Any) -> dict[str, Accuracy]:
+        """The accuracy of this model with each of these shapes in place of its own."""
+        self._require_a_shape()
+        compared = {}
+        for shape in shapes:
+            with located(f"the shape {excerpt(shape)}"):
+                model = with_shape(self.model, shape)
+                compared[str(shape)] = derive(model, **self._values).accuracy()
+        return compared
+
+    def _require_a_shape(self) -> None:
+        if not hasattr(self.model, "shape"):
+            raise InputError(
+                f"a {self.model.kind} model has no shape. Only members and buildings do."
+            )
+
+    @property
+    def closed_form(self) -> ClosedForms:
+        """Z(t) for the classic loads: `system.closed_form.harmonic("p0", "Omega")`."""
+        return ClosedForms(self.derivation)
+
+    def compile(self) -> Any:
+        """The generated Python solver, in memory: `properties`, `respond` and `peaks`."""
+        from symdyn.codegen.solver import compile_solver
+
+        return compile_solver(self.derivation)
+
+    def __str__(self) -> str:
+        return derivation_text(self.derivation)
+
+    def steps(self) -> str:
+        """The derivation element by element, as `symdyn derive --steps` prints it."""
+        return derivation_text(self.derivation, steps=True)
+
+    def latex(self, steps: bool = False) -> str:
+        return derivation_latex(self.derivation, steps)
+
+    def respond(self, record: Motion | None = None, **options: Any) -> Response:
+        """History, peaks and forces in SI, under a record, `design=` or the model's own load.
+
+        The options are `design`, `load` (samples of f(t)) with `dt`, `duration`,
+        `initial_displacement`, `initial_velocity`, `method`, `beta` and `gamma`.
+        """
+        from symdyn.analysis.response import respond
+
+        return respond(self.derivation, record, **options)
+
 
 def load(source: Source) -> Model:
     """Read and check a model file, or the bundled example of that name."""
@@ -102,4 +162,4 @@ def derive(model: Model | Source, /, **values: Any) -> System:
         )
     derivation = stages.derive(describe(model, values))
     check_stability(derivation)
-    return System(model, derivation)
+    return System(model, derivation, values)

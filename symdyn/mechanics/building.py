@@ -67,7 +67,7 @@ class BuildingPlaces:
         return segments
 
 
-def _at_floors(model: Building, ledger: Ledger, table: str, property: str) -> sp.Matrix:
+def at_floors(model: Building, ledger: Ledger, table: str, property: str) -> sp.Matrix:
     """What a table's elements add to a property, with every floor a coordinate of its own."""
     count = len(model.masses)
     scratch = Ledger(ledger.integrator)
@@ -78,12 +78,12 @@ def _at_floors(model: Building, ledger: Ledger, table: str, property: str) -> sp
             segments = places.segments(element, intensity or 0, getattr(element, "direction", None))
             scratch.enter(property, owner, table, segments)
     return sum(
-        (term.matrix for term in scratch.terms), sp.zeros(count, count if table == "spring" else 1)
+        (term.matrix for term in scratch.terms), sp.zeros(count, 1 if property == "L" else count)
     )
 
 
 def floor_masses(model: Building, ledger: Ledger) -> list[sp.Expr]:
-    return list(sp.Matrix(model.masses) + _at_floors(model, ledger, "mass", "L"))
+    return list(sp.Matrix(model.masses) + at_floors(model, ledger, "mass", "L"))
 
 
 def _from_above(values: Sequence[sp.Expr]) -> list[sp.Expr]:
@@ -103,7 +103,7 @@ def _deflection(model: Building, ledger: Ledger, wanted: StaticShape) -> list[sp
         loaded = BuildingPlaces(model, sp.zeros(count + 1, 1)).floor(wanted.at)
         forces = [sp.S(int(floor == loaded)) for floor in range(1, count + 1)]
     if model.spring:
-        stiffness = storey_matrix(model.stiffnesses) + _at_floors(model, ledger, "spring", "k")
+        stiffness = storey_matrix(model.stiffnesses) + at_floors(model, ledger, "spring", "k")
         return list(solve(stiffness, sp.Matrix(forces)))
     shears = _from_above(forces)
     return list(accumulate(v / k for v, k in zip(shears, model.stiffnesses, strict=True)))

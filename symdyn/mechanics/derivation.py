@@ -86,9 +86,7 @@ class Derivation:
         """(k* − k_G*)/m*, where there is one coordinate and it has mass."""
         if self.size > 1 or self.total("m") == 0:
             return None
-        return sp.factor_terms(self.total("k") - self.total("kG")) / sp.factor_terms(
-            self.total("m")
-        )
+        return (self.total("k") - self.total("kG")) / self.total("m")
 
     def dimension(self, property: str, row: int = 0, column: int = 0) -> Dimension:
         """Of one entry of m, c, k, kG, p or L. Each row of the equation is work per coordinate."""

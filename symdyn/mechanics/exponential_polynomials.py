@@ -96,19 +96,19 @@ def _elementary(function: sp.Expr, argument: sp.Expr, x: sp.Symbol) -> Series:
 
 
 @lru_cache(maxsize=4096)
-def _series(expression: sp.Expr, x: sp.Symbol) -> Series:
+def series(expression: sp.Expr, x: sp.Symbol) -> Series:
     if not expression.has(x):
         return _scaled((Basis(), expression))
     if expression == x:
         return _scaled((Basis(power=1), ONE))
     if expression.is_Add:
-        return collected(term for part in expression.args for term in _series(part, x).items())
+        return collected(term for part in expression.args for term in series(part, x).items())
     if expression.is_Mul:
-        return reduce(_times, (_series(factor, x) for factor in expression.args))
+        return reduce(_times, (series(factor, x) for factor in expression.args))
     if isinstance(expression, sp.sin | sp.cos | sp.exp | sp.sinh | sp.cosh):
         return _elementary(expression.func, expression.args[0], x)
     if expression.is_Pow and expression.exp.is_Integer and expression.exp > 0:
-        return reduce(_times, [_series(expression.base, x)] * int(expression.exp))
+        return reduce(_times, [series(expression.base, x)] * int(expression.exp))
     if expression.is_Pow and expression.base.is_positive and not expression.base.has(x):
         return _elementary(sp.exp, expression.exp * sp.log(expression.base), x)
     raise OutsideFamilyError
@@ -150,10 +150,10 @@ def integral(
     factors: Sequence[sp.Expr], x: sp.Symbol, lower: sp.Expr, upper: sp.Expr
 ) -> tuple[sp.Expr, set[sp.Expr]]:
     """The integral of the product, and the rates and wavenumbers that it was divided by."""
-    series = reduce(_times, (_series(factor, x) for factor in factors))
+    expanded = reduce(_times, (series(factor, x) for factor in factors))
     hyperbolic = any(factor.has(sp.sinh, sp.cosh) for factor in factors)
     by_basis: dict[Basis, dict[sp.Expr, Fraction]] = {}
-    for (basis, monomial), coefficient in series.items():
+    for (basis, monomial), coefficient in expanded.items():
         by_basis.setdefault(basis, {})[monomial] = coefficient
     total = collected(
         term

@@ -19,7 +19,7 @@ class Properties:
     """Floats for one coordinate, and arrays for several, with the lowest mode first.
 
     `participation` is Γ = L*/m*, or φᵀL/φᵀMφ for each column φ of `modes`, whose largest entry is
-    1. `buckling_factor` multiplies all preloads; it is None where they cannot buckle the model.
+    1. `buckling_factors` multiply all preloads, and are none where those cannot buckle the model.
     """
 
     m: Any
@@ -32,8 +32,12 @@ class Properties:
     zeta: Any
     participation: Any
     modes: np.ndarray
-    buckling_factor: float | None
+    buckling_factors: np.ndarray
     critical_load: float | None
+
+    @property
+    def buckling_factor(self) -> float | None:
+        return float(self.buckling_factors[0]) if self.buckling_factors.size else None
 
 
 def needed_for_numbers(derivation: Derivation) -> Iterable[sp.Basic]:
@@ -63,7 +67,7 @@ def check_stability(derivation: Derivation) -> None:
     si = derivation.numeric if derivation.matrices["kG"].todok() else None
     if si and not si.parameters.missing([si.matrices["k"], si.matrices["kG"]]):
         with located(derivation.model.source):
-            factors = buckling_factors(si)
+            factors = buckling_factors(si, si.parameters.values)
             if factors.size and factors[0] <= 1 + 1e-12:
                 raise _past_buckling(derivation, factors[0])
 
@@ -93,10 +97,9 @@ def _properties(si: Derivation) -> Properties:
         zeta = np.einsum("ij,ik,kj->j", modes, c, modes) / (2 * omega)
     peaks = modes[np.abs(modes).round(12).argmax(axis=0), np.arange(si.size)]
     participation = modes.T @ L[:, 0] * peaks
-    factors, critical = buckling_factors(si), critical_load(si)
+    factors, critical = buckling_factors(si, values), critical_load(si)
     results: list[Any] = [m, c, k, kG, L[:, 0], omega, period, zeta, participation]
     if si.size == 1:
         results = [result.item() for result in results]
-    factor = float(factors[0]) if factors.size else None
     load = number(critical.value, values) if critical else None
-    return Properties(*results, modes / peaks, factor, load)  # type: ignore[call-arg]
+    return Properties(*results, modes / peaks, factors, load)  # type: ignore[call-arg]

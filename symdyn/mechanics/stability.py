@@ -10,7 +10,7 @@ from symdyn.mechanics.effort import within_budget
 from symdyn.mechanics.ledger import total
 from symdyn.mechanics.monomials import multiplied_out
 from symdyn.mechanics.tidying import tidy
-from symdyn.model.evaluation import UndefinedError, number, numbers
+from symdyn.model.evaluation import UndefinedError, Values, number, numbers
 from symdyn.model.slots import slots_of
 from symdyn.model.symbols import user_symbols
 
@@ -53,12 +53,12 @@ def _roots(stiffness: np.ndarray, geometric: np.ndarray) -> np.ndarray:
         return roots if holds else np.concatenate([[0], roots])
 
 
-def buckling_factors(derivation: Derivation) -> np.ndarray:
+def buckling_factors(derivation: Derivation, values: Values) -> np.ndarray:
     """The multiples of the preloads at which the model buckles, lowest first."""
     k, kG = _stiffnesses(derivation)
     if not kG.todok():
         return np.array([])
-    return _roots(*(numbers(matrix, derivation.parameters.values) for matrix in (k, kG)))
+    return _roots(*(numbers(matrix, values) for matrix in (k, kG)))
 
 
 def _load_symbol(derivation: Derivation) -> sp.Symbol | None:
@@ -77,7 +77,10 @@ def _load_symbol(derivation: Derivation) -> sp.Symbol | None:
 def _lowest_root(k: sp.Matrix, kG: sp.Matrix, derivation: Derivation) -> sp.Expr | None:
     """In closed form, where one rational root of the determinant is always the lowest."""
     if k.rows == 1:
-        return tidy(sp.Add(*(term / tidy(kG[0, 0]) for term in sp.Add.make_args(k[0, 0]))))
+        per_unit = tidy(kG[0, 0])
+        if not per_unit.is_Mul or any(f.is_Add for f in per_unit.args if not f.is_number):
+            return k[0, 0] / per_unit
+        return sp.Add(*(term / per_unit for term in sp.Add.make_args(k[0, 0])))
     if k.rows > _LARGEST_SYMBOLIC or k.has(sp.Integral) or kG.has(sp.Integral):
         return None
     factor = sp.Dummy()

@@ -42,6 +42,7 @@ _VECTOR: dict[str, Callable[..., Any]] = {
     "Mul": lambda *items: math.prod(items),
     "Pow": np.power,
 }
+_COMPARISONS = {">=": np.greater_equal, "<=": np.less_equal, ">": np.greater, "<": np.less}
 KNOWN_FUNCTIONS = frozenset(_PRECISE)
 
 
@@ -138,7 +139,15 @@ def sampled(expression: sp.Expr, values: Values) -> np.ndarray:
             return number(node, values)
         if node.is_Symbol:
             return values[node]
+        if isinstance(node, sp.Piecewise):
+            return choose(*node.args)
         return _VECTOR[type(node).__name__](*map(walk, node.args))
+
+    def choose(case: Any, *others: Any) -> Any:
+        value, when = case
+        if when.free_symbols & varying:
+            return np.where(_COMPARISONS[when.rel_op](walk(when.lhs), walk(when.rhs)), walk(value), choose(*others))
+        return walk(value) if _holds(when, lambda part: precise(part, values)) else choose(*others)
 
     with np.errstate(all="ignore"):
         result = walk(expression)

@@ -252,3 +252,15 @@ KINDS: dict[str, type[Model]] = {
     kind.model_fields["kind"].default: kind
     for kind in (Rigid, Beam, Shear, Rod, Shaft, Building, Frame, Oscillator)
 }
+
+
+def with_shape(model: Model, shape: Any) -> Model:
+    """The model with another shape, which may be text: "uniform", "point:L/2" or "1,2,3"."""
+    if isinstance(shape, str):
+        load, _, place = (part.strip() for part in re.sub("[@=]| at ", ":", shape).partition(":"))
+        if load.casefold() in ("uniform", "point"):
+            shape = {"static": load, "at": place or None}
+        elif model.kind == "building" and "," in shape:
+            shape = shape.strip("[]() ").split(",")
+    keys = {key: getattr(model, key) for key in model.model_fields_set - {"shapes", "reference"}}
+    return type(model)(**keys | {"shape": shape})

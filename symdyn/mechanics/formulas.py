@@ -1,0 +1,192 @@
+"""The formula sheet of the linear oscillator, with r = Ω/ω and the damping ratio ζ.
+
+Each formula takes numbers, NumPy arrays or SymPy expressions, and answers in kind.
+"""
+
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symdyn.errors import InputError, suggestion
+
+__all__ = [
+    "acceleration_factor",
+    "damping_from_decay",
+    "damping_from_half_power",
+    "damping_from_loop",
+    "displacement_factor",
+    "impulse_amplitude",
+    "logarithmic_decrement",
+    "loop_area",
+    "phase",
+    "resonant_peak",
+    "shock_spectrum",
+    "step_factor",
+    "transmissibility",
+    "unbalance_amplitude",
+    "velocity_factor",
+]
+
+
+def _prepared(**arguments: Any) -> tuple[Any, ...]:
+    """The library that suits the arguments, then the arguments, none of them negative."""
+    if any(isinstance(value, sp.Basic) for value in arguments.values()):
+        return (sp, *(sp.sympify(value, strict=True) for value in arguments.values()))
+    arrays = []
+    for name, value in arguments.items():
+        try:
+            arrays.append(np.asarray(value, dtype=float))
+        except (TypeError, ValueError):
+            raise InputError(f"{name} must be a number, an array or a SymPy expression.") from None
+        if not (arrays[-1] >= 0).all():
+            raise InputError(f"{name} must be zero or more.")
+        if name == "zeta" and (arrays[-1] >= 5).any():
+            raise InputError("zeta is a ratio. For 5 %, write 0.05.")
+    return (np, *arrays)
+
+
+def _underdamped(zeta: Any) -> tuple[Any, Any]:
+    math, zeta = _prepared(zeta=zeta)
+    if math is np and (zeta >= 1).any():
+        raise InputError("zeta must be below 1: at or past critical damping nothing oscillates.")
+    return math, zeta
+
+
+def displacement_factor(r: Any, zeta: Any) -> Any:
+    """R_d = 1/√((1 − r²)² + (2ζr)²): the steady amplitude over p₀/k."""
+    math, r, zeta = _prepared(r=r, zeta=zeta)
+    with np.errstate(divide="ignore"):
+        return 1 / math.sqrt((1 - r**2) ** 2 + (2 * zeta * r) ** 2)
+
+
+def velocity_factor(r: Any, zeta: Any) -> Any:
+    """R_v = r·R_d."""
+    return displacement_factor(r, zeta) * r
+
+
+def acceleration_factor(r: Any, zeta: Any) -> Any:
+    """R_a = r²·R_d."""
+    return velocity_factor(r, zeta) * r
+
+
+def phase(r: Any, zeta: Any) -> Any:
+    """The lag φ behind the load, from 0 to π: tan φ = 2ζr/(1 − r²)."""
+    math, r, zeta = _prepared(r=r, zeta=zeta)
+    return math.atan2(2 * zeta * r, 1 - r**2)
+
+
+def transmissibility(r: Any, zeta: Any) -> Any:
+    """TR = R_d·√(1 + (2ζr)²): force passed to the support, or motion passed from it."""
+    math, r, zeta = _prepared(r=r, zeta=zeta)
+    return displacement_factor(r, zeta) * math.sqrt(1 + (2 * zeta * r) ** 2)
+
+
+def resonant_peak(zeta: Any) -> tuple[Any, Any]:
+    """Where R_d peaks and its height: r = √(1 − 2ζ²), 1/(2ζ√(1 − ζ²)); past ζ = 1/√2, (0, 1)."""
+    math, zeta = _prepared(zeta=zeta)
+    r = sp.sqrt(1 - 2 * zeta**2) if math is sp else np.sqrt(np.maximum(1 - 2 * zeta**2, 0))
+    return r, 1 / (2 * zeta * sp.sqrt(1 - zeta**2)) if math is sp else displacement_factor(r, zeta)
+
+
+def unbalance_amplitude(r: Any, zeta: Any, eccentric_mass: Any, radius: Any, mass: Any) -> Any:
+    """(m_e·e/m)·R_a, where `mass` includes the mass that rotates."""
+    return acceleration_factor(r, zeta) * eccentric_mass * radius / mass
+
+
+def step_factor(zeta: Any) -> Any:
+    """The peak under a step over p₀/k: 1 + exp(−ζπ/√(1 − ζ²))."""
+    return 1 + _underdamped(zeta)[0].exp(-logarithmic_decrement(zeta) / 2)
+
+
+def impulse_amplitude(impulse: Any, mass: Any, omega: Any) -> Any:
+    """The undamped peak after a short pulse: I/(mω)."""
+    _, impulse, mass, omega = _prepared(impulse=impulse, mass=mass, omega=omega)
+    return impulse / (mass * omega)
+
+
+def logarithmic_decrement(zeta: Any) -> Any:
+    """δ = 2πζ/√(1 − ζ²)."""
+    math, zeta = _underdamped(zeta)
+    return 2 * math.pi * zeta / math.sqrt(1 - zeta**2)
+
+
+def damping_from_decay(first_peak: Any, later_peak: Any, cycles: Any = 1) -> Any:
+    """ζ = δ/√(4π² + δ²), with δ = ln(first/later)/cycles."""
+    math, first, later, cycles = _prepared(first_peak=first_peak, later_peak=later_peak, cycles=cycles)
+    if math is np and not ((first >= later) & (later > 0) & (cycles > 0)).all():
+        raise InputError("give the larger, earlier peak first, and values above zero.")
+    decrement = math.log(first / later) / cycles
+    return decrement / math.sqrt(4 * math.pi**2 + decrement**2)
+
+
+def damping_from_half_power(lower: Any, upper: Any, natural: Any = None) -> Any:
+    """ζ ≈ (f_b − f_a)/(2·f_n), for light damping. f_n is their mean unless given."""
+    _, lower, upper = _prepared(lower=lower, upper=upper)
+    return abs(upper - lower) / (lower + upper if natural is None else 2 * natural)
+
+
+def damping_from_loop(dissipated: Any, strain_energy: Any, r: Any = 1) -> Any:
+    """The equivalent viscous ratio E_D/(4π·r·E_S), with E_S = k·u₀²/2."""
+    math, dissipated, strain, r = _prepared(dissipated=dissipated, strain_energy=strain_energy, r=r)
+    return dissipated / (4 * math.pi * r * strain)
+
+
+def loop_area(displacement: Any, force: Any) -> float:
+    """E_D, the area inside one measured cycle; the last sample is joined to the first."""
+    u, f = np.asarray(displacement, dtype=float), np.asarray(force, dtype=float)
+    if u.ndim != 1 or u.shape != f.shape or len(u) < 3:
+        raise InputError("give displacement and force as two rows of three or more samples each.")
+    return float(abs(np.sum((f + np.roll(f, -1)) * (np.roll(u, -1) - u))) / 2)
+
+
+def _half_sine(a: np.ndarray) -> np.ndarray:
+    free = 2 * np.pi * a * np.abs(np.sinc(a - 0.5)) / (1 + 2 * a)
+    # During the pulse, crests come at t/t_d = 2n/(1 + 2a); the one nearest the middle is highest.
+    crest = np.maximum(np.round((1 + 2 * a) / 4), 1)
+    forced = np.sin(2 * np.pi * crest / (1 + 2 * a)) * 2 * a / (2 * a - 1)
+    return np.where(a > 0.5 + 1e-9, np.maximum(free, forced), free)
+
+
+def _triangular(a: np.ndarray) -> np.ndarray:
+    free, theta = np.pi * a * np.sinc(a / 2) ** 2, 2 * np.pi * a
+    # On the way down, u = 2(1 − τ + R·sin(θτ + φ)/θ), whose first crest is its highest.
+    swing = 2 * np.exp(-0.5j * theta) - 1
+    turn = np.arccos(np.minimum(1 / np.abs(swing), 1))
+    tau = 0.5 + np.mod(turn - np.angle(swing) - theta / 2 + 1e-9, 2 * np.pi) / theta
+    forced = 2 * (1 - tau + np.abs(swing) * np.sin(turn) / theta)
+    return np.where(tau <= 1, np.maximum(free, forced), free)
+
+
+def _decaying(a: np.ndarray) -> np.ndarray:
+    theta = 2 * np.pi * a
+    free = np.hypot(np.sinc(2 * a) - np.cos(theta), np.sin(theta) - np.pi * a * np.sinc(a) ** 2)
+    return np.where(2 * np.arctan(theta) < theta, 2 - 2 * np.arctan(theta) / theta, free)
+
+
+_SHOCK_SPECTRA = {
+    "rectangular": lambda a: 2 * np.sin(np.pi * np.minimum(a, 0.5)),
+    "half-sine": _half_sine,
+    "triangular": _triangular,
+    "decaying": _decaying,
+    "rise": lambda a: 1 + np.abs(np.sinc(a)),
+}
+
+
+def shock_spectrum(pulse: str, ratio: Any) -> Any:
+    """The undamped peak over p₀/k against `ratio`, the duration over the natural period.
+
+    `pulse` is "rectangular", "half-sine", "triangular" (symmetric), "decaying" (a blast), or
+    "rise" for a step with a rise time. Only "rectangular" and "rise" have a symbolic form.
+    """
+    if pulse not in _SHOCK_SPECTRA:
+        raise InputError(f"there is no pulse '{pulse}'. {suggestion(pulse, _SHOCK_SPECTRA)}")
+    math, a = _prepared(ratio=ratio)
+    if math is np:
+        with np.errstate(all="ignore"):
+            return _SHOCK_SPECTRA[pulse](a)[()]
+    if pulse == "rise":
+        return 1 + sp.Abs(sp.sin(sp.pi * a)) / (sp.pi * a)
+    if pulse == "rectangular":
+        return 2 * sp.sin(sp.pi * sp.Min(a, sp.S.Half))
+    raise InputError(f"the {pulse} spectrum picks among crests, so `ratio` must be numbers.")

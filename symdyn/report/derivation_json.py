@@ -1,0 +1,70 @@
+"""A derivation as JSON: exact expressions in SymPy's syntax, and SI numbers."""
+
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symdyn.mechanics.derivation import Derivation
+from symdyn.mechanics.ledger import PROPERTIES, VECTORS
+from symdyn.mechanics.properties import has_numbers, properties_of
+from symdyn.mechanics.stability import critical_load
+from symdyn.model.notation import sympy_syntax
+
+_NUMBERS = ("m", "c", "k", "kG", "L", "omega", "period", "zeta", "participation")
+
+
+def _entries(property: str, matrix: sp.MatrixBase) -> Any:
+    cells = [[sympy_syntax(entry) for entry in row] for row in matrix.tolist()]
+    if matrix.rows == 1:
+        return cells[0][0]
+    return [row[0] for row in cells] if property in VECTORS else cells
+
+
+def _numeric(derivation: Derivation) -> dict[str, Any] | None:
+    if not has_numbers(derivation):
+        return None
+    numbers = properties_of(derivation)
+    numeric = {name: np.asarray(getattr(numbers, name)).tolist() for name in _NUMBERS}
+    if derivation.size > 1:
+        numeric["modes"] = numbers.modes.T.tolist()
+    if numbers.buckling_factor is not None:
+        numeric["buckling_factor"] = numbers.buckling_factor
+        numeric["buckling_factors"] = numbers.buckling_factors.tolist()
+    if numbers.critical_load is not None:
+        numeric["critical_load"] = numbers.critical_load
+    return numeric
+
+
+def derivation_json(derivation: Derivation) -> dict[str, Any]:
+    symbolic = {key: _entries(key, derivation.matrices[key]) for key in PROPERTIES}
+    if derivation.omega2 is not None:
+        symbolic["omega2"] = sympy_syntax(derivation.omega2)
+    if critical := critical_load(derivation):
+        symbolic["critical_load"] = sympy_syntax(critical.value)
+    return {
+        "coordinates": [one.name for one in derivation.coordinates],
+        "symbolic": symbolic,
+        "terms": [
+            {
+                "property": term.property,
+                "element": term.element,
+                "part": term.part,
+                "value": _entries(term.property, term.matrix),
+            }
+            for term in derivation.terms
+            if term.matrix.todok()
+        ],
+        "numeric": _numeric(derivation),
+        "condensed": {n: sympy_syntax(value) for n, value in derivation.reduced.relations.items()},
+        "shapes": [
+            [
+                {"to": sympy_syntax(one.upper), "value": sympy_syntax(one.value)}
+                for one in shape.derivatives[0]
+            ]
+            for shape in derivation.structure.shapes
+        ],
+        "conditions": [sympy_syntax(condition) for condition in derivation.conditions],
+        "notes": list(derivation.notes),
+        "warnings": list(derivation.warnings),
+    }

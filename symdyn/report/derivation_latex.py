@@ -1,0 +1,57 @@
+"""A derivation as a LaTeX fragment, for a document that loads amsmath."""
+
+import re
+from collections.abc import Iterable
+
+from symdyn.mechanics.derivation import Derivation
+from symdyn.model.notation import latex_text
+from symdyn.report.derivation_text import PROPERTY_NAMES, coordinate_sentences
+from symdyn.report.steps import shape_lines, worked_steps
+from symdyn.report.summary import SYMBOLS, equation_of_motion, summary_rows
+
+_LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+
+
+def latex_number(text: str) -> str:
+    """A number and its unit, as `summary` prints them, for math mode."""
+    digits, unit = re.fullmatch(r"(.*?(?:\d|inf|nan))(?: (\D.*|1/.*))?", text).groups("")  # type: ignore[union-attr]
+    digits = re.sub(r"e([+-]\d+)", lambda power: rf"\times 10^{{{int(power[1])}}}", digits)
+    unit = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: f"^{{{raised[0].translate(_LOWERED)}}}", unit)
+    unit = unit.replace("·", r"{\cdot}")
+    return digits.replace("inf", r"\infty") + (rf"\ \mathrm{{{unit}}}" if unit else "")
+
+
+def _prose(text: str) -> str:
+    return latex_text(text).replace("≤", r"$\le$").replace("*", "$^*$")
+
+
+def _align(lines: Iterable[str]) -> str:
+    return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"
+
+
+def derivation_latex(derivation: Derivation, steps: bool = False) -> str:
+    blocks = [rf"\section*{{{latex_text(derivation.model.title)}}}"] * bool(derivation.model.title)
+    blocks.append("\n".join(map(_prose, coordinate_sentences(derivation))))
+    if shapes := list(shape_lines(derivation, latex=True)):
+        blocks.append(_align(f"{name} &= {formula}" for name, formula in shapes))
+    worked = worked_steps(derivation, latex=True) if steps else []
+    for property, title in PROPERTY_NAMES.items():
+        lines = [
+            rf"&\text{{{_prose(step.element)}, {step.part}:}} && "
+            + " = ".join(filter(None, (step.work, step.value)))
+            for step in worked
+            if step.property == property
+        ]
+        if lines:
+            blocks.append(
+                rf"\subsection*{{{title} ${SYMBOLS[property][1]}$}}" + "\n" + _align(lines)
+            )
+    blocks.append(rf"\[ {equation_of_motion(derivation, latex=True)} \]")
+    blocks.append(
+        _align(
+            f"{row.symbol} &= "
+            + " = ".join(filter(None, (row.expression, row.number and latex_number(row.number))))
+            for row in summary_rows(derivation, latex=True)
+        )
+    )
+    return "\n\n".join(blocks)

@@ -1,0 +1,119 @@
+"""The ledger as worked steps: what each element feels, the work that it does, and the value."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import sympy as sp
+
+from symdyn.mechanics.derivation import DAMPING_RATIO, Derivation
+from symdyn.mechanics.ledger import PROPERTIES, Segment, Term
+from symdyn.mechanics.linear import rows_of
+from symdyn.model.notation import joined
+from symdyn.report.summary import Printer
+
+
+class Step(NamedTuple):
+    property: str
+    element: str
+    part: str
+    feels: str
+    motion: str
+    work: str
+    value: str
+
+
+def _components(printer: Printer, segment: Segment) -> list[str]:
+    """Per unit coordinate, or as a sum over the coordinates where there are several."""
+    coordinates = printer.derivation.coordinates
+    weights = (
+        [sp.Symbol(one.name, real=True) for one in coordinates] if len(coordinates) > 1 else [1]
+    )
+    moving = [row for row in rows_of(segment.motion) if row] or [{}]
+    return [printer.sum([entry * weights[i] for i, entry in row.items()]) for row in moving]
+
+
+def _bracketed(printer: Printer, text: str) -> str:
+    if text.isalnum():
+        return text
+    return rf"\left({text}\right)" if printer.latex else f"({text})"
+
+
+def _motion(printer: Printer, segment: Segment, piecewise: bool) -> str:
+    parts = _components(printer, segment)
+    text = parts[0] if len(parts) == 1 else _bracketed(printer, ", ".join(parts))
+    if not (piecewise and segment.limits):
+        return text
+    variable, lower, upper = map(printer.expression, segment.limits)
+    if printer.latex:
+        return rf"{text} \quad ({lower} \le {variable} \le {upper})"
+    return f"{text} for {lower} ≤ {variable} ≤ {upper}"
+
+
+def _work(printer: Printer, term: Term, segment: Segment) -> str:
+    power = ("²", "^2")[printer.latex] if term.squared else ""
+    parts = [_bracketed(printer, part) + power for part in _components(printer, segment)]
+    motion = parts[0] if len(parts) == 1 else _bracketed(printer, " + ".join(parts))
+    intensity = printer.expression(segment.intensity)
+    if segment.intensity.is_Add:
+        intensity = _bracketed(printer, intensity)
+    product = intensity + ("·", r" \cdot ")[printer.latex] + motion
+    if segment.limits is None:
+        return product
+    variable, lower, upper = map(printer.expression, segment.limits)
+    if printer.latex:
+        return rf"\int_{{{lower}}}^{{{upper}}} {product}\,d{variable}"
+    return f"∫[{lower}, {upper}] {product} d{variable}"
+
+
+def _value(printer: Printer, term: Term) -> str:
+    """A large matrix is shown by its entries that are not zero."""
+    if term.matrix.rows <= 4:
+        return printer.matrix(term.matrix)
+    entries = sorted(term.matrix.todok().items())
+    shown = [
+        f"({i + 1}, {j + 1}): {printer.expression(entry)}" for (i, j), entry in entries if j <= i
+    ]
+    return (r",\quad " if printer.latex else "\n").join(shown) or "0"
+
+
+def _steps(printer: Printer, property: str) -> Iterator[Step]:
+    for term in printer.derivation.terms:
+        if term.property != property:
+            continue
+        motions = [_motion(printer, one, len(term.segments) > 1) for one in term.segments]
+        work = joined(_work(printer, term, one) for one in term.segments) if term.segments else ""
+        if term.part == DAMPING_RATIO:
+            work = ("2·ζ·m*·ω", r"2\,\zeta\,m^*\omega")[printer.latex]
+        motion = (r";\quad " if printer.latex else "\n").join(motions)
+        yield Step(
+            property, term.element, term.part, term.feels, motion, work, _value(printer, term)
+        )
+
+
+def worked_steps(derivation: Derivation, latex: bool = False) -> list[Step]:
+    printer = Printer(derivation, latex)
+    return [step for property in PROPERTIES for step in _steps(printer, property)]
+
+
+def shape_lines(derivation: Derivation, latex: bool = False) -> Iterator[tuple[str, str]]:
+    """Each shape of a member or building, and each condensed coordinate, as (name, formula)."""
+    printer, structure = Printer(derivation, latex), derivation.structure
+    for number, shape in enumerate(structure.shapes, 1):
+        index = str(number) * (len(structure.shapes) > 1)
+        name = rf"\psi_{{{index}}}(x)" if latex else f"ψ{index}(x)"
+        pieces = shape.derivatives[0]
+        for lower, upper, value in pieces:
+            text = printer.expression(value)
+            if len(pieces) > 1:
+                start, end = printer.expression(lower), printer.expression(upper)
+                text += (
+                    rf" \quad ({start} \le x \le {end})" if latex else f"   for {start} ≤ x ≤ {end}"
+                )
+            yield name, text
+    floors = [motion for key, motion in structure.motions.items() if key[0] == "floor"]
+    for column in range(derivation.size) if floors else ():
+        index = str(column + 1) * (derivation.size > 1)
+        sway = ", ".join(printer.expression(floor[0, column]) for floor in floors)
+        yield rf"\psi_{{{index}}}" if latex else f"ψ{index}", _bracketed(printer, sway)
+    for name, relation in derivation.reduced.relations.items():
+        yield printer.name(name), printer.expression(relation)

@@ -1,0 +1,190 @@
+"""The headline results of a derivation, printed term by term, with numbers where there are any."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from symdyn.mechanics.derivation import DAMPING_RATIO, Derivation
+from symdyn.mechanics.properties import Properties, has_numbers, properties_of
+from symdyn.mechanics.stability import critical_load, symbolic_buckling_factor
+from symdyn.mechanics.tidying import tidy
+from symdyn.model.notation import Notation, Verbatim, joined, latex_name
+from symdyn.units import NONE, TIME, Dimension, UnitSystem
+
+SYMBOLS = {
+    "m": ("m*", "m^*"),
+    "c": ("c*", "c^*"),
+    "k": ("k*", "k^*"),
+    "kG": ("k_G*", "k_G^*"),
+    "p": ("p*(t)", "p^*(t)"),
+    "L": ("L*", "L^*"),
+}
+_LONGEST_QUOTIENT = 160
+
+
+class Row(NamedTuple):
+    """`number` is plain text with its unit, in the model's units, or empty."""
+
+    symbol: str
+    expression: str
+    number: str = ""
+
+
+def with_unit(si_value: float, dimension: Dimension, units: UnitSystem, label: str = "") -> str:
+    return f"{si_value / units.scale(dimension):.6g} {label or units.label(dimension)}".rstrip()
+
+
+class Printer:
+    """One derivation's expressions, as text or as LaTeX."""
+
+    def __init__(self, derivation: Derivation, latex: bool) -> None:
+        self.derivation, self.latex = derivation, latex
+        notation = Notation(derivation.parameters.dimensions)
+        self.expression = notation.latex if latex else notation.text
+
+    def name(self, name: str) -> str:
+        return latex_name(name) if self.latex else name
+
+    def grid(self, cells: list[list[str]]) -> str:
+        if len(cells) == 1 and len(cells[0]) == 1:
+            return cells[0][0]
+        if self.latex:
+            rows = r" \\ ".join(" & ".join(row) for row in cells)
+            return rf"\left[\begin{{array}}{{{'c' * len(cells[0])}}} {rows} \end{{array}}\right]"
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        padded = [map(str.ljust, row, widths) for row in cells]
+        return "\n".join(f"[ {'   '.join(row)} ]" for row in padded)
+
+    def matrix(self, matrix: sp.MatrixBase) -> str:
+        return self.grid([[self.expression(entry) for entry in row] for row in matrix.tolist()])
+
+    def total(self, property: str) -> str:
+        rows, columns = self.derivation.matrices[property].shape
+        return self.grid(
+            [[self.sum(self.shares(property, i, j)) for j in range(columns)] for i in range(rows)]
+        )
+
+    def sum(self, shares: list[sp.Expr]) -> str:
+        return joined(self.expression(share) for share in shares)
+
+    def shares(self, property: str, row: int = 0, column: int = 0) -> list[sp.Expr]:
+        """One entry of a total in the ledger's order, with like terms gathered."""
+        total = self.derivation.matrices[property][row, column]
+        if total == 0 or (self.derivation.reduced.relations and property in ("k", "kG")):
+            return [total] * (total != 0)
+        by_element: dict[str, list[sp.Expr]] = {}
+        for term in self.derivation.terms:
+            if term.property == property and term.matrix[row, column] != 0:
+                share = self.modal_damping() if term.part == DAMPING_RATIO else term.matrix[row, column]
+                by_element.setdefault(term.element, []).append(share)
+        coefficients: dict[sp.Expr, sp.Expr] = {}
+        for parts in by_element.values():
+            if len(parts) > 1 and sp.count_ops(merged := tidy(sp.Add(*parts))) < 0.7 * sp.count_ops(
+                parts
+            ):
+                parts = [merged]
+            for part in parts:
+                constant, rest = part.as_independent(*part.free_symbols, as_Add=False)
+                coefficients[rest] = coefficients.get(rest, 0) + constant
+        return [tidy(constant) * rest for rest, constant in coefficients.items() if constant != 0]
+
+    def modal_damping(self) -> sp.Expr:
+        """2·ζ·m*·ω by those letters: written out, it is a thicket of square roots."""
+        letters = r"m^{*}\,\omega" if self.latex else "m*·ω"
+        factor = 2 * self.derivation.model.damping_ratio
+        return (sp.Float(factor, 6) if factor.is_Rational else factor) * Verbatim(letters)
+
+    def quotient(self, above: list[sp.Expr], below: list[sp.Expr], formula: str) -> str:
+        if len(above) <= 1 and len(below) == 1:
+            text = self.expression(sp.Add(*above) / below[0])
+        elif self.latex:
+            text = rf"\frac{{{self.sum(above)}}}{{{self.sum(below)}}}"
+        else:
+            text = f"({self.sum(above)})/({self.sum(below)})"
+        return text if len(text) < _LONGEST_QUOTIENT * (1 + self.latex) else formula
+
+
+def _scalar_rows(printer: Printer, numbers: Properties | None) -> Iterator[Row]:
+    derivation, tex = printer.derivation, printer.latex
+    units = derivation.description.units
+
+    def number(name: str, dimension: Dimension, label: str = "", power: int = 1) -> str:
+        return (
+            with_unit(getattr(numbers, name) ** power, dimension, units, label) if numbers else ""
+        )
+
+    for property, symbols in SYMBOLS.items():
+        shown = derivation.total(property) != 0 and property != "p"
+        value = number(property, derivation.dimension(property)) if shown else ""
+        yield Row(symbols[tex], printer.total(property), value)
+    if derivation.omega2 is None:
+        return
+    mass = printer.shares("m")
+    net = [*printer.shares("k"), *(-share for share in printer.shares("kG"))]
+    squared = printer.quotient(net, mass, ("(k* − k_G*)/m*", r"\frac{k^* - k_G^*}{m^*}")[tex])
+    yield Row(("ω²", r"\omega^2")[tex], squared, number("omega", TIME**-2, "rad²/s²", 2))
+    yield Row(
+        ("ω", r"\omega")[tex],
+        ("√(ω²)", r"\sqrt{\omega^2}")[tex],
+        number("omega", TIME**-1, "rad/s"),
+    )
+    yield Row("T", ("2π/ω", r"\frac{2\pi}{\omega}")[tex], number("period", TIME))
+    if derivation.total("c") != 0:
+        formula = ("c*/(2·m*·ω)", r"\frac{c^*}{2\,m^*\omega}")[tex]
+        yield Row(("ζ", r"\zeta")[tex], formula, number("zeta", NONE))
+    if derivation.total("L") != 0:
+        gamma = printer.quotient(printer.shares("L"), mass, ("L*/m*", r"\frac{L^*}{m^*}")[tex])
+        size = derivation.dimension("L") / derivation.dimension("m")
+        yield Row(("Γ", r"\Gamma")[tex], gamma, number("participation", size))
+
+
+def _matrix_rows(printer: Printer, numbers: Properties | None) -> Iterator[Row]:
+    for property, symbols in SYMBOLS.items():
+        acts = printer.derivation.matrices[property].todok()
+        yield Row(symbols[printer.latex], printer.total(property) if acts else "0")
+    if numbers is not None:
+        listed = [("ω", r"\omega", numbers.omega, " rad/s"), ("T", "T", numbers.period, " s")]
+        listed += [("ζ", r"\zeta", numbers.zeta, "")] * bool(np.any(numbers.c))
+        for text, tex, values, unit in listed:
+            yield Row(
+                tex if printer.latex else text, "", ", ".join(f"{v:.6g}" for v in values) + unit
+            )
+
+
+def _buckling_rows(printer: Printer, numbers: Properties | None) -> Iterator[Row]:
+    derivation = printer.derivation
+    critical = critical_load(derivation)
+    if critical is not None:
+        name, value = printer.name(critical.symbol.name), ""
+        if numbers and numbers.critical_load is not None:
+            dimension = derivation.parameters.dimensions[critical.symbol]
+            value = with_unit(numbers.critical_load, dimension, derivation.description.units)
+        symbol = rf"{{{name}}}_{{\mathrm{{cr}}}}" if printer.latex else f"{name}_cr"
+        yield Row(symbol, printer.expression(critical.value), value)
+    factors = ", ".join(f"{one:.6g}" for one in numbers.buckling_factors) if numbers else ""
+    factor = None if critical else symbolic_buckling_factor(derivation)
+    if factors or factor is not None:
+        shown = "" if factor is None else printer.expression(factor)
+        if len(shown) > _LONGEST_QUOTIENT and derivation.reduced.basis.rows == 1:
+            shown = ("k*/k_G*", r"\frac{k^*}{k_G^*}")[printer.latex]
+        yield Row(("buckling factor", r"\text{buckling factor}")[printer.latex], shown, factors)
+
+
+def summary_rows(derivation: Derivation, latex: bool = False) -> list[Row]:
+    """m*, c*, k*, k_G*, p*, L*, then the frequency, damping, participation and buckling."""
+    printer = Printer(derivation, latex)
+    numbers = properties_of(derivation) if has_numbers(derivation) else None
+    rows = _scalar_rows if derivation.size == 1 else _matrix_rows
+    return [*rows(printer, numbers), *_buckling_rows(printer, numbers)]
+
+
+def equation_of_motion(derivation: Derivation, latex: bool = False) -> str:
+    name = derivation.coordinates[0].name if derivation.size == 1 else "q"
+    if latex:
+        z = latex_name(name)
+        return (
+            rf"m^*\ddot{{{z}}} + c^*\dot{{{z}}} + (k^* - k_G^*)\,{z} = p^*(t) - L^*\ddot{{u}}_g(t)"
+        )
+    return f"m* {name}'' + c* {name}' + (k* − k_G*) {name} = p*(t) − L* u_g''(t)"
