@@ -17,6 +17,7 @@ _NAMES_BY_MODULE = {
     "records.record": "Record",
     "records.reading": "read_record read_records",
     "core.spectra": "response_spectrum",
+    "analysis.spectrum_suites": "suite_spectra",
     "core.rotd": "rotd_spectrum",
     "core.inelastic": "ductility_demand inelastic_spectrum",
 }

@@ -33,6 +33,10 @@ _TEX_SPECIALS = {
 _LONGEST_CONSTANT = 60
 
 
+class Verbatim(sp.Symbol):
+    """A factor that is printed as it is named, last in its product. Never for a user's text."""
+
+
 def _short_constants(expression: sp.Expr) -> sp.Expr:
     def shorten(node: sp.Expr) -> sp.Expr:
         if node.is_number:
@@ -60,7 +64,7 @@ class _Products:
         base = factor.as_base_exp()[0]
         if factor.is_number:
             return 0, str(factor)
-        if not base.is_Symbol:
+        if not base.is_Symbol or isinstance(base, Verbatim):
             return 4 + base.has(VARIABLES["t"]), str(base)
         dimension = self.dimensions.get(base, Dimension())
         return (
@@ -168,7 +172,7 @@ class _Latex(_Products, LatexPrinter):
         return sign + chain([fraction] * (fraction != 1) + above, False)
 
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
-        return latex_name(symbol.name)
+        return symbol.name if isinstance(symbol, Verbatim) else latex_name(symbol.name)
 
 
 class _Portable(StrPrinter):
