@@ -30,9 +30,10 @@ def finite_array(name: str, values: ArrayLike) -> Floats:
     if hasattr(values, "mask") and np.ma.is_masked(values):
         raise InputError(f"{name} must be complete, but some of the values are masked.")
     try:
-        if np.iscomplexobj(values):
+        array = np.asarray(values)
+        if array.dtype.kind == "c":
             raise TypeError
-        array = np.asarray(values, dtype=np.float64)
+        array = array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be real numbers.") from None
     if not np.isfinite(array).all():

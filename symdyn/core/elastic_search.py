@@ -14,6 +14,10 @@ from symdyn.core.elastic_step import state_at
 TIE = 1e-10
 _TOLERANCE = 1e-12
 _MOST_ITERATIONS = 100
+# Above this ζ an oscillator creeps: its two modes die at rates of about c and k/c, far apart.
+_CREEPING = 50.0
+# A mode is gone after this many of its time constants.
+_LIFETIMES = 40.0
 
 Pair = tuple[float, float]
 # θ, ζ, u and v at the start of the step, its load p and rise s, and the weights a and b.
@@ -87,12 +91,39 @@ def _turning_point(
 
 
 @subroutine
+def _creeping_peak(step: Step, end: float) -> Pair:
+    """The largest |y| up to the time `end`, where the fast mode's rounding swamps y'' and y'''.
+
+    y bends one way while the fast mode lives, and one way while the slow mode does. In each of
+    those spans a ternary search on its values finds the top of the bend.
+    """
+    theta, zeta = step[0], step[1]
+    start, first = 0.0, _derivatives_at(step, 0.0)[0]
+    peak, when = abs(first), 0.0
+    for rate in 2 * zeta * theta, theta / (2 * zeta):
+        stop = _LIFETIMES / rate if rate * end > _LIFETIMES else end
+        last, early, late = _derivatives_at(step, stop)[0], start, stop
+        bend = math.copysign(1.0, 2 * _derivatives_at(step, (start + stop) / 2)[0] - first - last)
+        for _ in range(32):
+            one, other = 0.55 * early + 0.45 * late, 0.45 * early + 0.55 * late
+            y, y_other = _derivatives_at(step, one)[0], _derivatives_at(step, other)[0]
+            early, late = (one, late) if bend * (y_other - y) > 0 else (early, other)
+            if abs(y) > peak:
+                peak, when = abs(y), one
+        start, first = stop, last
+    return peak, when
+
+
+@subroutine
 def step_peak(step: Step, u_next: float, v_next: float, floor: float) -> Pair:
     """The largest |y| in a step and its time. Peaks under `floor` may be passed over."""
     theta, zeta = step[0], step[1]
     left = _derivatives(step, step[2], step[3], 0.0)
     end = _derivatives(step, u_next, v_next, 1.0)
     peak, when = (abs(left[0]), 0.0) if abs(left[0]) >= abs(end[0]) else (abs(end[0]), 1.0)
+    if zeta > _CREEPING and zeta * theta > _LIFETIMES:
+        value, time = _creeping_peak(step, 1.0)
+        return (value, time) if value > peak * (1 + TIE) else (peak, when)
     late = spacing = math.inf
     if theta * (1 + zeta) > 3 or left[2] * end[2] <= 0:
         late, spacing = _zeros(theta, zeta, left[2], left[3])
@@ -131,6 +162,8 @@ def free_peak(step: Step, floor: float) -> Pair:
     y, y1, y2, _ = _derivatives(step, step[2], step[3], 0.0)
     if (y * y - floor * floor) * theta * theta + y1 * y1 <= 0:
         return 0.0, 0.0
+    if zeta > _CREEPING:
+        return _creeping_peak(step, _LIFETIMES / (2 * zeta * theta))
     time, _ = _zeros(theta, zeta, y1, y2)
     if time == math.inf:
         return 0.0, 0.0

@@ -4,6 +4,8 @@ SciPy's matrix exponential carries the state (ωu, u', a, a') from sample to sam
 of times inside every step, and after the last, stands in for continuous time.
 """
 
+from itertools import pairwise
+
 import numpy as np
 from scipy.linalg import expm
 
@@ -89,4 +91,21 @@ def brute_rotated_peaks(first, second, dt, omega, zeta, fineness=64):
         orbit = orbit[:, np.hypot(*orbit) >= peaks.min()]
         for i in range(0, orbit.shape[1], 10_000):
             peaks = np.maximum(peaks, np.abs(directions @ orbit[:, i : i + 10_000]).max(axis=1))
+    return peaks
+
+
+def overdamped_peaks(acceleration, dt, omega, zeta):
+    """As `brute_peaks`, from two first-order modes, whose rates are too far apart for `expm`."""
+    fast = omega * (zeta + np.sqrt(zeta**2 - 1))
+    rates = np.array([[omega**2 / fast], [fast]])
+    spans = [(-a, (a - b) / dt, dt) for a, b in pairwise(acceleration)] + [(0, 0, 50 / fast)]
+    modes, peaks = np.zeros((2, 1)), np.zeros(3)
+    for load, slope, span in spans:
+        time = np.append(np.geomspace(1e-3 / fast, span, 2000), np.linspace(0, span, 500))
+        held = -np.expm1(-rates * time) / rates
+        ramped = np.where(rates * time < 1e-6, time**2 / 2, (time - held) / rates)
+        modes = modes[:, -1:] * np.exp(-rates * time) + load * held + slope * ramped
+        u, v = modes[0] - modes[1], -rates[0] * modes[0] + fast * modes[1]
+        responses = np.array([u, v, omega**2 * u + 2 * zeta * omega * v]) / (fast - rates[0])
+        peaks = np.maximum(peaks, abs(responses).max(axis=1))
     return peaks

@@ -8,7 +8,7 @@ from scipy.signal import cont2discrete, lfilter
 from symdyn import InputError, read_record
 from symdyn.core.elastic import elastic_peaks
 from symdyn.core.elastic_blocks import BLOCK, STRETCH
-from tests.core.brute_force import AWKWARD, brute_peaks, dense_response
+from tests.core.brute_force import AWKWARD, brute_peaks, dense_response, overdamped_peaks
 
 DT = 0.01
 RATIOS = [0, 0.05, 0.5, 0.999, 1, 1.001, 2, 50]
@@ -131,6 +131,14 @@ def test_the_stiffest_oscillators_follow_the_ground(omega):
 def test_a_damper_alone_creeps_with_the_ground_velocity(zeta):
     peaks = elastic_peaks([0, 1, 3, 2, 0], DT, 100.0, zeta)
     assert_allclose(rows(peaks), [6 * DT / (200 * zeta), 3 / (200 * zeta), 3], rtol=1e-3)
+
+
+@pytest.mark.parametrize("zeta", [60, 4178, 5e9])
+@pytest.mark.parametrize("omega", [1e3, 1.4e7, 9e8])
+@pytest.mark.parametrize("samples", [[-5, 0], [6, 6, 2], [-8, -7, -9, 2, 7, -8, -2, 1]])
+def test_a_fast_mode_does_not_hide_the_peaks_of_a_creeping_one(samples, omega, zeta):
+    found = rows(elastic_peaks(samples, DT, omega, zeta))
+    assert_allclose(found, overdamped_peaks(samples, DT, omega, zeta), rtol=1e-4)
 
 
 def test_an_oscillator_does_not_depend_on_its_neighbours():
