@@ -45,7 +45,7 @@ def _step(
 
 
 @subroutine
-def spring_coefficient(omega: float, c: float, h: float) -> float:
+def _spring_coefficient(omega: float, c: float, h: float) -> float:
     """K = (1 − λ₁)(1 − λ₂), for the two roots λ of the exact elastic recurrence."""
     half, square = 0.5 * c * h, (0.5 * c * h) ** 2 - (omega * h) ** 2
     root = math.sqrt(abs(square))
@@ -55,8 +55,8 @@ def spring_coefficient(omega: float, c: float, h: float) -> float:
 
 
 @subroutine
-def coarsen(acceleration: Floats, stride: int, gain: float, spare: Floats) -> int:
-    """Write gain × the record's averages over hats `stride` samples apart, and count them."""
+def coarsen(acceleration: Floats, stride: int, spare: Floats) -> int:
+    """Write the record's averages over hats `stride` samples apart, and count them."""
     last, share = acceleration.size - 1, 1.0 / stride
     count, carried = (last + stride - 1) // stride, 0.0
     for hat in range(count):
@@ -67,8 +67,8 @@ def coarsen(acceleration: Floats, stride: int, gain: float, spare: Floats) -> in
             whole += left + right
             moment += (left + right) * (j + 0.5) + (right - left) * (1.0 / 6.0)
         rising = 0.5 * moment * share * share
-        spare[hat], carried = gain * (carried + 0.5 * whole * share - rising), rising
-    spare[count] = gain * carried
+        spare[hat], carried = carried + 0.5 * whole * share - rising, rising
+    spare[count] = carried
     return count + 1
 
 
@@ -89,19 +89,19 @@ def estimate_ductilities(
     The load is `averages`, one a step, or if that is empty the record in `substeps` a sample.
     """
     align_stack()
-    spring = spring_coefficient(omega, c, h)
+    spring = _spring_coefficient(omega, c, h)
     coefficients = math.exp(-c * h), spring * hardening, spring * (1.0 - hardening)
-    gain, share = -spring / omega**2, 1.0 / substeps
-    upper_limit, lower_limit = load(table, 0), load(table, 1)
+    # Displacements are in units of −K/ω², so that the record's samples are the pushes.
+    scale, share = omega**2 / spring, 1.0 / substeps
+    upper_limit, lower_limit = scale * load(table, 0), scale * load(table, 1)
     upper = lower = spread(0.0), spread(0.0), spread(0.0), spread(0.0)
 
     for average in averages:
         upper = _step(upper, upper_limit, average, coefficients)
         lower = _step(lower, lower_limit, average, coefficients)
     # The load jumps at both ends, so the first and the last instant feel only one step of it.
-    left, carried = gain * acceleration[0], 0.0
-    for sample in acceleration[1 : 0 if averages.size else acceleration.size]:
-        right = gain * sample
+    left, carried = acceleration[0], 0.0
+    for right in acceleration[1 : 0 if averages.size else acceleration.size]:
         rise = (right - left) * share
         push = carried + 0.5 * left + rise * (1.0 / 6.0)
         for _ in range(substeps):

@@ -15,7 +15,7 @@ from symdyn.core.bilinear_peak_kernel import Room, follow
 from symdyn.core.bilinear_step import PEAK, PEAK_VELOCITY, Oscillator, begin_tally
 from symdyn.core.compilation import inlined, lean_kernel, subroutine
 from symdyn.core.lanes import LANES
-from symdyn.core.strength_scan import BLOCK, coarsen, estimate_ductilities, spring_coefficient
+from symdyn.core.strength_scan import BLOCK, coarsen, estimate_ductilities
 from symdyn.core.strength_window import loud_part
 
 # Each strength in the scan is this much below the last: f_y/f_o = (1 − RESOLUTION)^place.
@@ -57,13 +57,19 @@ def largest_strengths(
     room: Room,
 ) -> None:
     """For rows (ω, 2ζω, elastic peak, ductility, scan step), find (f_y/f_o, peak, residual)."""
+    averaged = count = 0  # Neighbouring cases often share a stride, and so their averages.
     for i in range(len(cases)):
         omega, c, peak, ductility = cases[i, 0], cases[i, 1], cases[i, 2], cases[i, 3]
         found[i, 0] = found[i, 1] = found[i, 2] = np.nan
         problem = Problem(
             acceleration, impulses, dt, omega, c, hardening, peak, ductility, room, found[i]
         )
-        _search(problem, cases[i, 4], lanes, spare)
+        stride, substeps = max(int(cases[i, 4] / dt), 1), math.ceil(dt / cases[i, 4])
+        if substeps > 1 or acceleration.size // stride + 2 > spare.size:
+            stride, averaged, count = 1, 0, 0
+        elif stride != averaged:
+            averaged, count = stride, coarsen(acceleration, stride, spare)
+        _search(problem, stride, substeps, spare[:count], lanes)
 
 
 @inlined
@@ -97,14 +103,9 @@ def _excess(problem: Problem, place: float) -> float:
 
 
 @subroutine
-def _search(problem: Problem, step: float, lanes: Floats, spare: Floats) -> None:
+def _search(problem: Problem, stride: int, substeps: int, averages: Floats, lanes: Floats) -> None:
     omega, c, record = problem.omega, problem.viscosity, problem.acceleration
-    stride, substeps = max(int(step / problem.dt), 1), math.ceil(problem.dt / step)
-    h, count = problem.dt / substeps, 0
-    if substeps == 1 and record.size // stride + 2 <= spare.size:
-        h = problem.dt * stride
-        count = coarsen(record, stride, -spring_coefficient(omega, c, h) / omega**2, spare)
-
+    h = problem.dt * stride / substeps
     older = old = 1.0 / problem.ductility - 1.0  # Estimates of the excess at the last two places.
     short = 0.0, old  # The last place known to fall short, and its excess.
     for place in range(1, _MOST_PLACES):
@@ -113,9 +114,9 @@ def _search(problem: Problem, step: float, lanes: Floats, spare: Floats) -> None
             for i in range(BLOCK):
                 lanes[i // LANES, i % LANES] = _strength(place + float(i)) * problem.elastic_peak
             first, last = _window(problem, _strength(place + float(BLOCK)))
-            averages = spare[first // stride : min(last // stride + 2, count)]
+            loud = averages[first // stride : last // stride + 2]
             estimate_ductilities(
-                record[first:last], substeps, averages, h, omega, c,
+                record[first:last], substeps, loud, h, omega, c,
                 problem.hardening, problem.ductility, lanes,
             )  # fmt: skip
         estimate = lanes[lane // LANES, lane % LANES] / problem.ductility - 1.0

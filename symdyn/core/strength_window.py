@@ -13,8 +13,8 @@ from symdyn.core.arguments import Floats
 from symdyn.core.compilation import subroutine
 
 _CHUNK = 16
-# The share of the threshold that an estimate may lose by starting late.
-_NEGLIGIBLE = 1e-3
+# An estimate may start so late that what it misses has decayed to this share of the threshold.
+_NEGLIGIBLE = 2e-3
 
 
 def chunk_impulses(acceleration: Floats, dt: float) -> Floats:
@@ -29,15 +29,15 @@ def chunk_impulses(acceleration: Floats, dt: float) -> Floats:
 def loud_part(
     impulses: Floats, dt: float, omega: float, c: float, threshold: float
 ) -> tuple[int, int]:
-    """The samples before which |y| is negligible, and from which it stays below `threshold`."""
+    """The sample at which an estimate may start, and that from which |y| < `threshold`."""
     level = threshold * math.sqrt(max(omega**2 - 0.25 * c * c, 0.0))
-    decay = math.exp(-0.5 * c * dt * _CHUNK)
-    envelope, first, last = 0.0, impulses.size, 0
+    fading = 0.5 * c * dt * _CHUNK
+    decay, envelope = math.exp(-fading), 0.0
+    first, last = impulses.size, 0
     for chunk in range(impulses.size):
         height = envelope + impulses[chunk]
         if height >= level:
-            last = chunk
-        if height >= _NEGLIGIBLE * level:
-            first = min(first, chunk)
+            first, last = min(first, chunk), chunk
         envelope = decay * envelope + impulses[chunk]
-    return min(first, last) * _CHUNK, (last + 1) * _CHUNK + 1
+    lead = min(-math.log(_NEGLIGIBLE) / fading + 1.0, impulses.size)
+    return max(min(first, last) - int(lead), 0) * _CHUNK, (last + 1) * _CHUNK + 1
