@@ -1,0 +1,106 @@
+"""From a derivation to source files: the intermediate form, its listings, and the templates."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from symdyn.codegen.identifiers import ascii_name
+from symdyn.codegen.languages import PRINTERS
+from symdyn.codegen.listing import Listing, listing_of
+from symdyn.codegen.printer import Printer, decimal
+from symdyn.codegen.program import Program, program_of
+from symdyn.codegen.provenance import BLANK_CHECKSUM, command_line, signed
+from symdyn.codegen.rendering import rendered
+from symdyn.codegen.routines import Routine
+from symdyn.errors import InputError, excerpt, located, suggestion
+from symdyn.mechanics.derivation import Derivation
+from symdyn.units import SI
+
+_ALIASES = {
+    "matlab": "octave",
+    "m": "octave",
+    "js": "javascript",
+    "mjs": "javascript",
+    "py": "python",
+}
+
+
+def target_named(name: str) -> str:
+    """The target, from its name or the suffix of its files."""
+    folded = str(name).strip().lower()
+    target = _ALIASES.get(folded, folded)
+    if target not in PRINTERS:
+        raise InputError(f"There is no target '{excerpt(name)}'. {suggestion(folded, PRINTERS)}")
+    return target
+
+
+def generate(
+    derivation: Derivation,
+    target: str = "python",
+    *,
+    standalone: bool = False,
+    name: str = "solver",
+    settings: Mapping[str, str] | None = None,
+) -> dict[str, str]:
+    """The text of each file of a solver, by suffix.
+
+    `name` is the stem of the files, which C and Octave build their public names on. `settings`
+    are the `--set` values that the model was derived with, for the command in the header.
+    """
+    target = target_named(target)
+    if not name or any(not c.isprintable() or c in "\"'\\/?*" for c in name):
+        raise InputError(f"'{excerpt(name)}' cannot name a solver. Use letters, digits and _.")
+    with located(derivation.model.source):
+        program = program_of(derivation)
+    printer = PRINTERS[target]([parameter.symbol for parameter in program.parameters])
+    standalone = standalone and target == "python"  # The others never need anything.
+    output = name + printer.suffixes[0] if target in ("c", "octave") else ""
+    context = {
+        **_listings(program, printer),
+        **_descriptions(derivation),
+        "name": name,
+        "prefix": ascii_name(name),
+        "standalone": standalone,
+        "checksum": BLANK_CHECKSUM,
+        "command": command_line(
+            derivation.model.source, settings or {}, target, standalone, output
+        ),
+    }
+    return {
+        suffix: signed(rendered(target, suffix, printer, context)) for suffix in printer.suffixes
+    }
+
+
+def _listings(program: Program, printer: Printer) -> dict[str, Any]:
+    def listed(routine: Routine | None, is_integrand: bool = False) -> Listing | None:
+        return routine and listing_of(routine, printer, program.size, is_integrand)
+
+    parameters = [
+        {
+            "name": one.symbol.name,
+            "identifier": printer.identifier(one.symbol),
+            "unit": SI.label(one.dimension),
+            "sign": one.sign,
+            "value": None if one.value is None else decimal(one.value),
+            "definition": listed(one.definition),
+        }
+        for one in program.parameters
+    ]
+    routines = ("formulas", "load", "conditions", "condensed_stability", "derivatives")
+    return {
+        **{key: getattr(program, key) for key in ("size", "yields", "ground_refusal")},
+        **{key: listed(getattr(program, key)) for key in routines},
+        "parameters": parameters,
+        "integrands": [listed(routine, is_integrand=True) for routine in program.integrands],
+        "used": printer.used,
+    }
+
+
+def _descriptions(derivation: Derivation) -> dict[str, Any]:
+    return {
+        "title": derivation.model.title or "",
+        "coordinates": [
+            {"name": one.name, "meaning": one.meaning, "unit": SI.label(one.dimension)}
+            for one in derivation.coordinates
+        ],
+        "units": {key: SI.label(derivation.dimension(key)) for key in ("m", "c", "k", "p", "L")},
+    }

@@ -1,0 +1,12 @@
+"""The generated Python solver, without a file."""
+
+from types import ModuleType
+
+from symdyn.codegen.generation import generate
+from symdyn.codegen.loading import module_from
+from symdyn.mechanics.derivation import Derivation
+
+
+def compile_solver(derivation: Derivation) -> ModuleType:
+    """The module that `symdyn generate --target python` writes."""
+    return module_from(generate(derivation)[".py"])

@@ -1,0 +1,91 @@
+"""The only part of symdyn that generated Python imports.
+
+Users keep generated files across releases, so what `__all__` names here stays as it is: it may
+gain optional arguments, and nothing else. docs/generated-code.md describes it.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from symdyn.core.history import History
+from symdyn.core.runtime_designs import exceeds
+from symdyn.core.runtime_quadrature import inner_integral, integral
+from symdyn.core.runtime_solver import BaseSolver
+from symdyn.core.runtime_types import Loading, Parameter, Peaks, Properties, Results, Values
+
+__all__ = [
+    "History",
+    "Loading",
+    "Parameter",
+    "Peaks",
+    "Properties",
+    "Results",
+    "Solver",
+    "Values",
+    "exceeds",
+    "inner_integral",
+    "integral",
+]
+
+
+class Solver(BaseSolver):
+    """A model's formulas on the core's kernels, which load only when a response is asked for."""
+
+    def _history(self, design: Properties, loading: Loading) -> History:
+        from symdyn.core.stepping import integrate
+
+        spring = _yielding(design.yield_force, design.hardening)
+        return integrate(
+            design.m, design.c, design.k, kG=design.kG, L=design.L, **spring, **vars(loading)
+        )
+
+    def _peaks(self, designs: Properties, loading: Loading) -> Any:
+        from_rest = not (np.any(loading.initial_displacement) or np.any(loading.initial_velocity))
+        if self.size == 1 and from_rest and loading.load is None and loading.ground is not None:
+            return _scaled_peaks(designs, loading.ground, loading.dt, designs.participation[:, 0])
+        each = [_peaks_of(designs, index, loading) for index in range(len(designs.m))]
+        return np.stack(each, axis=1)
+
+
+def _yielding(yield_force: float, hardening: float) -> dict[str, Any]:
+    return {"yield_force": yield_force, "hardening": hardening} if yield_force < np.inf else {}
+
+
+def _scaled_peaks(designs: Properties, ground: Any, dt: float, participation: Any) -> Any:
+    """Z = Γ u, where u is the response of a plain oscillator, whose strength is f_y/(|Γ| m)."""
+    from symdyn.core.bilinear import bilinear_peaks
+    from symdyn.core.elastic import elastic_peaks
+
+    scale = abs(participation)
+    found: Any
+    if np.isinf(designs.yield_force).all():
+        found = elastic_peaks(ground, dt, designs.omega[:, 0], designs.zeta[:, 0])
+    else:
+        m, c, k, kG = (matrix[:, 0, 0] for matrix in (designs.m, designs.c, designs.k, designs.kG))
+        omega = np.sqrt(k / m)
+        strength = np.minimum(designs.yield_force / (m * scale), 1e100)
+        zeta = c / (2 * m * omega)
+        found = bilinear_peaks(ground, dt, omega, zeta, strength, designs.hardening, kG / k)
+    return np.array([scale * found.displacement, scale * found.velocity, found.time])[..., None]
+
+
+def _peaks_of(designs: Properties, index: int, loading: Loading) -> Any:
+    from symdyn.core.output_peaks import output_peaks
+    from symdyn.core.stepping_yielding import yielding_peaks
+
+    m, c, k, kG, L = (x[index] for x in (designs.m, designs.c, designs.k, designs.kG, designs.L))
+    if spring := _yielding(designs.yield_force[index], designs.hardening[index]):
+        peaks = yielding_peaks(m, c, k, kG=kG, L=L, **spring, **vars(loading))
+        return np.array([peaks.displacement, peaks.velocity, peaks.time])
+    by_displacement, by_velocity = np.hsplit(np.eye(2 * len(m)), 2)
+    found = output_peaks(
+        m,
+        c,
+        k - kG,
+        displacement_rows=by_displacement,
+        velocity_rows=by_velocity,
+        L=L,
+        **vars(loading),
+    )
+    return np.array([*np.split(found.value, 2), found.time[: len(m)]])
