@@ -24,10 +24,13 @@ _NAMES_BY_MODULE = {
 _MODULE_BY_NAME = {
     name: module for module, names in _NAMES_BY_MODULE.items() for name in names.split()
 }
-__all__ = sorted(_MODULE_BY_NAME)
+_MODULES = {"formulas": "mechanics.formulas", "plot": "plot"}
+__all__ = sorted([*_MODULE_BY_NAME, *_MODULES])
 
 
 def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f"symdyn.{_MODULES[name]}")
     if name not in _MODULE_BY_NAME:
         raise AttributeError(f"module 'symdyn' has no attribute {name!r}")
     value = getattr(import_module(f"symdyn.{_MODULE_BY_NAME[name]}"), name)

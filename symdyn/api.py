@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
+from symdyn.display import Displayed
 from symdyn.errors import InputError, excerpt, located
-from symdyn.mechanics.accuracy import Accuracy, accuracy_of
 from symdyn.mechanics import derivation as stages
+from symdyn.mechanics.accuracy import Accuracy, accuracy_of
+from symdyn.mechanics.closed_forms import ClosedForms
 from symdyn.mechanics.derivation import Derivation
 from symdyn.mechanics.ledger import Term
 from symdyn.mechanics.properties import Properties, check_stability, has_numbers, properties_of
@@ -19,8 +21,6 @@ from symdyn.mechanics.stability import critical_load
 from symdyn.model.description import describe
 from symdyn.model.reading import read_model
 from symdyn.model.structures import Model, with_shape
-
-from symdyn.mechanics.closed_forms import ClosedForms
 from symdyn.report.derivation_latex import derivation_latex
 from symdyn.report.derivation_text import derivation_text
 
@@ -35,7 +35,7 @@ def _total(name: str, meaning: str) -> Any:
     return property(lambda system: system.derivation.total(name), doc=meaning)
 
 
-class System:
+class System(Displayed):
     """The equation of motion m* Z'' + c* Z' + (k* − k_G*) Z = p*(t) − L* u_g''(t) of a model.
 
     Properties are SymPy expressions in the model's names, or matrices for several coordinates.

@@ -67,7 +67,7 @@ def _fine_enough(si: Derivation, duration: float, dt: float) -> tuple[float, lis
         if size and error <= _SAMPLING_ERROR * size:
             return dt, []
         if len(time) > _MOST_CHOSEN_SAMPLES:
-            rough = f"The load is too abrupt to follow closely in steps of {dt:.3g} s. Shorten --duration."
+            rough = f"The load is too abrupt for steps of {dt:.3g} s. Shorten --duration."
             return dt, [rough] * bool(error > 10 * _SAMPLING_ERROR * size)
         dt /= 2
 
@@ -135,7 +135,7 @@ def excitation_of(
         if duration is None:
             duration = DEFAULT_PERIODS * float(finite[0])
             notes.append(
-                f"No --duration is given, so {DEFAULT_PERIODS} periods are followed: {duration:.4g} s."
+                f"Without --duration, {DEFAULT_PERIODS} periods are followed: {duration:.4g} s."
             )
         if dt is None:
             dt = 10 ** np.floor(np.log10(min(duration / 500, *finite[:1] / 40, np.inf)))

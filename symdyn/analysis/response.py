@@ -13,17 +13,18 @@ from symdyn.core.arguments import Motion
 from symdyn.core.design.spectrum import DesignSpectrum
 from symdyn.core.history import History
 from symdyn.core.stepping import checked_method, integrate
+from symdyn.display import Displayed
 from symdyn.errors import InputError, located
 from symdyn.mechanics.derivation import Derivation
 from symdyn.mechanics.properties import Properties, properties_of
 from symdyn.model.evaluation import number
 from symdyn.units import ACCELERATION, NONE, TIME, Dimension
 
-_LARGEST_ALONG = ("shear", "moment", "axial_force", "torque", "stress", "drift", "drift_ratio")
+LARGEST_ALONG = ("shear", "moment", "axial_force", "torque", "stress", "drift", "drift_ratio")
 
 
 @dataclass(frozen=True, eq=False)
-class Response:
+class Response(Displayed):
     """All in SI. `peak` has absolute values, with an array where there are several coordinates.
 
     `tables` has "stations" along a member, "storeys", "columns" and "girders", and the springs and
@@ -123,7 +124,7 @@ def _assembled(
         **{name: (one.values, one.dimension) for name, one in tables.pop("summary").items()},
     }
     for name, column in (tables.get("stations") or tables.get("storeys") or {}).items():
-        if name in _LARGEST_ALONG:
+        if name in LARGEST_ALONG:
             figures[name] = (column.values.max(keepdims=True), column.dimension)
     extra = {"psa": ACCELERATION, "residual": moves, "spring_force": si.dimension("p")}
     figures |= {name: (value, extra.get(name, NONE)) for name, value in peaks.extras.items()}

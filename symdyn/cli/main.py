@@ -1,5 +1,7 @@
 """The `symdyn` command: picks a subcommand, and turns bad input into one message."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -65,6 +67,8 @@ def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    if arguments is None:  # The last collection at exit costs more than a whole spectrum does.
+        atexit.register(gc.freeze)
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

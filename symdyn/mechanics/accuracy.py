@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import sympy as sp
 
+from symdyn.display import Displayed
 from symdyn.errors import InputError, located
 from symdyn.mechanics.building import at_floors, floor_masses
 from symdyn.mechanics.derivation import Derivation
@@ -21,7 +22,7 @@ from symdyn.model.symbols import g, user_symbols
 
 
 @dataclass(frozen=True, eq=False)
-class Accuracy:
+class Accuracy(Displayed):
     """Circular frequencies with dunkerley ≤ converged ≤ r11 ≤ r01 ≤ rayleigh.
 
     They are in rad/s, or in multiples of `scale` for a model without values. `ritz` and

@@ -163,9 +163,8 @@ def building_structure(description: Description, ledger: Ledger) -> Structure:
             if all(value == 0 for value in columns[-1]):
                 raise InputError("the shape is zero at every floor. Give one that moves.")
         if isinstance(wanted, StaticShape):
-            notes.append(
-                f"The shape is the deflection under {LOAD_WORDS[wanted.static]}, scaled to 1 at the roof."
-            )
+            load = LOAD_WORDS[wanted.static]
+            notes.append(f"The shape is the deflection under {load}, scaled to 1 at the roof.")
         at_roof = len(written) == 1 and columns[-1][-1] == 1
         meaning = "the displacement of the roof" if at_roof else f"the amplitude of {key}"
         size = description.group_dimensions.get(key, NONE)

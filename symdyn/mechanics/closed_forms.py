@@ -75,7 +75,9 @@ class ClosedForm:
                 raise InputError(f"{name} must not be negative in this closed form.")
         values = parameters.completed(values)
         for condition in self._si.conditions:
-            if condition.free_symbols <= values.keys() and not condition.func(number(condition.lhs, values), 0):
+            if condition.free_symbols <= values.keys() and not condition.func(
+                number(condition.lhs, values), 0
+            ):
                 raise InputError(f"the derivation holds for {condition} only. Derive it anew.")
         return values
 
@@ -107,7 +109,9 @@ def _evaluated(expression: sp.Expr, times: np.ndarray, values: Values) -> np.nda
 
     quick = np.broadcast_to(sampled(expression, {**values, t: times}), times.shape)
     probes = slice(None, None, max(len(times) // 5, 1))
-    agree = np.allclose(quick[probes], carefully(times[probes]), 0, 1e-10 * np.abs(quick).max(initial=0))
+    agree = np.allclose(
+        quick[probes], carefully(times[probes]), 0, 1e-10 * np.abs(quick).max(initial=0)
+    )
     return quick.copy() if agree and np.isfinite(quick).all() else carefully(times)
 
 
@@ -125,20 +129,30 @@ class ClosedForms:
             raise InputError("closed forms need both mass and stiffness. Add what is missing.")
         self._si = derivation.numeric
 
-    def _read(self, name: str, value: Any, positive: bool = False, in_time: bool = False) -> sp.Expr:
+    def _read(
+        self, name: str, value: Any, positive: bool = False, in_time: bool = False
+    ) -> sp.Expr:
         with located(name):
             expression = expression_from(value)
             if expression.has(t) and not in_time:
                 raise InputError("t is time, and this value is a constant. Choose another name.")
             symbols = self._si.parameters.symbols
-            new = (lambda n: sp.Symbol(n, positive=True)) if positive else (lambda n: sp.Symbol(n, real=True))
-            named = {one: symbols.get(one.name) or new(one.name) for one in user_symbols(expression)}
+            new = (
+                (lambda n: sp.Symbol(n, positive=True))
+                if positive
+                else (lambda n: sp.Symbol(n, real=True))
+            )
+            named = {
+                one: symbols.get(one.name) or new(one.name) for one in user_symbols(expression)
+            }
             expression = expression.xreplace(named)
             if positive and not in_time and expression.is_nonpositive:
                 raise InputError("it must be above zero.")
             return expression
 
-    def _response(self, load: sp.Expr, displacement: sp.Expr = ZERO, velocity: sp.Expr = ZERO) -> ClosedForm:
+    def _response(
+        self, load: sp.Expr, displacement: sp.Expr = ZERO, velocity: sp.Expr = ZERO
+    ) -> ClosedForm:
         def parts(regime: str) -> tuple[sp.Expr, sp.Expr]:
             steady, transient = forced(regime, load)
             return steady, transient + free_vibration(regime, displacement, velocity)
@@ -156,7 +170,11 @@ class ClosedForms:
         return self._response(force, *start)
 
     def harmonic(
-        self, amplitude: Any = "p0", frequency: Any = "Omega", displacement: Any = 0, velocity: Any = 0
+        self,
+        amplitude: Any = "p0",
+        frequency: Any = "Omega",
+        displacement: Any = 0,
+        velocity: Any = 0,
     ) -> ClosedForm:
         """p₀·sin(Ωt), with Ω in rad/s. It holds at resonance too."""
         wave = sp.sin(self._read("frequency", frequency, positive=True) * t)
@@ -178,7 +196,9 @@ class ClosedForms:
         """An instantaneous impulse at t = 0."""
         return self._response(ZERO, ZERO, self._read("impulse", impulse) * omega**2 / stiffness)
 
-    def _pulse(self, amplitude: Any, duration: Any, form: Callable[[Any, Any], sp.Expr]) -> ClosedForm:
+    def _pulse(
+        self, amplitude: Any, duration: Any, form: Callable[[Any, Any], sp.Expr]
+    ) -> ClosedForm:
         """`form` takes the time as a fraction of the duration, and a switch at such a fraction."""
         length = self._read("duration", duration, positive=True)
         shape = form(t / length, lambda fraction: sp.Heaviside(t - length * fraction, 1))

@@ -64,7 +64,9 @@ def _particular(regime: str, basis: Basis) -> Iterator[tuple[sp.Expr, sp.Basic]]
         if condition != sp.false and operator[lost] != (0, 0):
             parts = _polynomial(power, operator[lost:])
             for _ in range(lost):
-                parts = tuple(sp.Poly(part, t, domain=sp.EX).integrate().as_expr() for part in parts)
+                parts = tuple(
+                    sp.Poly(part, t, domain=sp.EX).integrate().as_expr() for part in parts
+                )
             wave = _times(parts, (sp.cos(b * t), sp.sin(b * t)))[is_sine]
             yield omega**2 / stiffness * sp.exp(a * t) * wave, condition
 
@@ -120,7 +122,9 @@ def forced(regime: str, load: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
             pair = _from_rest(regime, shifted)
         except OutsideFamilyError:
             tau = sp.Symbol("tau_", real=True)
-            unit_response = free_vibration(regime, ZERO, omega**2 / stiffness).xreplace({t: t - tau})
+            unit_response = free_vibration(regime, ZERO, omega**2 / stiffness).xreplace(
+                {t: t - tau}
+            )
             pair = sp.Integral(shifted.xreplace({t: tau}) * unit_response, (tau, 0, t)), ZERO
         if start != 0:
             first, second = (one.xreplace({t: t - start}) for one in pair)

@@ -1,4 +1,4 @@
-"""The force conditions that a shape misses. Rayleigh's method allows that, at a cost in accuracy."""
+"""The force conditions that a shape misses. Rayleigh's method allows that, at some cost."""
 
 from collections.abc import Iterator
 

@@ -113,7 +113,9 @@ def logarithmic_decrement(zeta: Any) -> Any:
 
 def damping_from_decay(first_peak: Any, later_peak: Any, cycles: Any = 1) -> Any:
     """ζ = δ/√(4π² + δ²), with δ = ln(first/later)/cycles."""
-    math, first, later, cycles = _prepared(first_peak=first_peak, later_peak=later_peak, cycles=cycles)
+    math, first, later, cycles = _prepared(
+        first_peak=first_peak, later_peak=later_peak, cycles=cycles
+    )
     if math is np and not ((first >= later) & (later > 0) & (cycles > 0)).all():
         raise InputError("give the larger, earlier peak first, and values above zero.")
     decrement = math.log(first / later) / cycles

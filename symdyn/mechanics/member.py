@@ -105,6 +105,14 @@ def _shape(
     return shape.scaled(1 / value), reference
 
 
+def _where_one(axis: MemberAxis, shape: Shape) -> sp.Expr | None:
+    """The end or the middle of the member, if a written shape is exactly 1 there."""
+    profile, length = shape.derivatives[0], axis.model.length
+    candidates = [(profile[-1], length), (profile[0], sp.S.Zero)]
+    candidates += [(profile[0], length / 2)] * (len(profile) == 1)
+    return next((at for piece, at in candidates if piece.value.subs(x, at) == 1), None)
+
+
 def _weight_above(axis: MemberAxis, mass: Profile) -> Profile:
     """g times the mass beyond x, from the base up to the end of `mass`."""
     stretches, above = [], sp.S.Zero
@@ -173,8 +181,9 @@ def member_structure(description: Description, ledger: Ledger) -> Structure:
             shape, reference = _shape(axis, wanted, notes, warnings)
         size = description.group_dimensions[key] if reference is None else NONE
         meaning = f"the amplitude of {key if model.shapes else 'the shape'}"
-        if reference is not None and len(written) == 1:
-            meaning = f"the {motion} at x = {reference}"
+        place = reference if reference is not None else _where_one(axis, shape)
+        if place is not None and len(written) == 1:
+            meaning = f"the {motion} at x = {place}"
         if size != NONE and model.yield_force is not None:
             raise InputError("yield_force: the shape has a dimension. Add `reference` to scale it.")
         shapes.append(shape)

@@ -52,7 +52,8 @@ def has_numbers(derivation: Derivation) -> bool:
 
 
 def _past_buckling(derivation: Derivation, factor: float) -> InputError:
-    message = f"the load is past buckling: it is {1 / factor if factor else np.inf:.4g} times the critical load"
+    excess = 1 / factor if factor else np.inf
+    message = f"the load is past buckling: it is {excess:.4g} times the critical load"
     critical = critical_load(derivation)
     if critical and not derivation.parameters.missing([critical.value]):
         units = derivation.description.units

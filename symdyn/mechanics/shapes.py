@@ -113,7 +113,7 @@ def check_admissible(model: Member, shape: Shape, ordering: Ordering) -> Iterato
     for order, value, fault, verb in misses:
         share = abs(number(value, sample)) / (sizes[order] or np.finfo(float).tiny)
         in_decimals = any(
-            abs(one.p) > 20 and one.q > 1 or one.q > 50
+            (abs(one.p) > 20 and one.q > 1) or one.q > 50
             for piece in shape.derivatives[0]
             for one in piece.value.atoms(sp.Rational)
         )

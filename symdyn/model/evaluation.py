@@ -146,7 +146,11 @@ def sampled(expression: sp.Expr, values: Values) -> np.ndarray:
     def choose(case: Any, *others: Any) -> Any:
         value, when = case
         if when.free_symbols & varying:
-            return np.where(_COMPARISONS[when.rel_op](walk(when.lhs), walk(when.rhs)), walk(value), choose(*others))
+            return np.where(
+                _COMPARISONS[when.rel_op](walk(when.lhs), walk(when.rhs)),
+                walk(value),
+                choose(*others),
+            )
         return walk(value) if _holds(when, lambda part: precise(part, values)) else choose(*others)
 
     with np.errstate(all="ignore"):

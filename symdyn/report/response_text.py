@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from symdyn.analysis.forces import Column
-from symdyn.analysis.response import Response
+from symdyn.analysis.response import LARGEST_ALONG, Response
 from symdyn.errors import InputError
 from symdyn.report.derivation_text import aligned
 from symdyn.report.summary import with_unit
 from symdyn.report.tables import printable, text_table
-from symdyn.units import ACCELERATION, MOMENT, NONE, SI, TIME, Dimension, UnitSystem
+from symdyn.units import ACCELERATION, NONE, SI, TIME, Dimension, UnitSystem
 
 TABLE_TITLES = {
     "stations": "Peaks along the member (force is the equivalent static force)",
@@ -24,13 +24,7 @@ _PEAK_NAMES = {
     "time": "time of the peak",
     "psa": "design pseudo-acceleration",
     "residual": "residual displacement",
-    **{
-        name: f"largest {name.replace('_', ' ')}" for name in ("shear", "moment", "stress", "drift")
-    },
-    **{
-        name: f"largest {name.replace('_', ' ')}"
-        for name in ("axial_force", "torque", "drift_ratio")
-    },
+    **{name: f"largest {name.replace('_', ' ')}" for name in LARGEST_ALONG},
 }
 _STATIONS_SHOWN = 11
 
@@ -128,5 +122,5 @@ def history_table(response: Response) -> tuple[list[str], np.ndarray]:
                     :, index
                 ]
     for name in ("input", "kinetic", "strain", "damping", "hysteretic"):
-        columns[heading(f"{name} energy", MOMENT, SI)] = getattr(history.energy, name)
+        columns[f"{name} energy (J)"] = getattr(history.energy, name)
     return list(columns), np.column_stack(list(columns.values()))

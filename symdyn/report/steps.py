@@ -78,16 +78,16 @@ def _value(printer: Printer, term: Term) -> str:
 
 def _steps(printer: Printer, property: str) -> Iterator[Step]:
     for term in printer.derivation.terms:
-        if term.property != property:
+        if term.property != property or (property == "L" and not term.matrix.todok()):
             continue
         motions = [_motion(printer, one, len(term.segments) > 1) for one in term.segments]
         work = joined(_work(printer, term, one) for one in term.segments) if term.segments else ""
+        value = _value(printer, term)
         if term.part == DAMPING_RATIO:
             work = ("2·ζ·m*·ω", r"2\,\zeta\,m^*\omega")[printer.latex]
+            value = printer.expression(printer.modal_damping())
         motion = (r";\quad " if printer.latex else "\n").join(motions)
-        yield Step(
-            property, term.element, term.part, term.feels, motion, work, _value(printer, term)
-        )
+        yield Step(property, term.element, term.part, term.feels, motion, work, value)
 
 
 def worked_steps(derivation: Derivation, latex: bool = False) -> list[Step]:

@@ -77,7 +77,9 @@ class Printer:
         by_element: dict[str, list[sp.Expr]] = {}
         for term in self.derivation.terms:
             if term.property == property and term.matrix[row, column] != 0:
-                share = self.modal_damping() if term.part == DAMPING_RATIO else term.matrix[row, column]
+                share = (
+                    self.modal_damping() if term.part == DAMPING_RATIO else term.matrix[row, column]
+                )
                 by_element.setdefault(term.element, []).append(share)
         coefficients: dict[sp.Expr, sp.Expr] = {}
         for parts in by_element.values():
