@@ -35,7 +35,7 @@ _STYLE = {
     "axes.axisbelow": True,
     "axes.formatter.use_mathtext": True,
     "axes.formatter.useoffset": False,
-    "axes.formatter.limits": (-4, 6),
+    "axes.formatter.limits": (-4, 5),
     "grid.color": "#e2e2e2",
     "grid.linewidth": 0.5,
     "lines.linewidth": 1.3,

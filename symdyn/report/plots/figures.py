@@ -9,12 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
+from symdyn.errors import InputError
 from symdyn.report.plots.canvas import saved_figure
 from symdyn.report.plots.labelling import Units
 from symdyn.report.plots.spectrum_sheets import draw_design, draw_spectra
 from symdyn.report.plots.sweeps import Columns, draw_sweep
 
 if TYPE_CHECKING:
+    from symdyn.analysis.response import Response
+    from symdyn.mechanics.accuracy import Accuracy
     from symdyn.mechanics.derivation import Derivation
 
 Target = str | os.PathLike[str]
@@ -47,3 +50,24 @@ def save_sketch(path: Target, derivation: "Derivation") -> None:
 
     with saved_figure(path) as figure:
         fill_figure(figure, scene_of(derivation))
+
+
+def save_accuracy(path: Target, derivation: "Derivation", accuracy: "Accuracy") -> None:
+    from symdyn.report.plots.shapes import draw_accuracy
+
+    with saved_figure(path) as figure:
+        draw_accuracy(figure, derivation, accuracy)
+
+
+def save_history(path: Target, response: "Response", units: Units) -> None:
+    """Histories, loops, energy and diagrams, as far as the response has them."""
+    from symdyn.report.plots.response_sheets import draw_panels, panels_of
+
+    panels = list(panels_of(response, units))
+    if not panels:
+        raise InputError(
+            f"{path}: a design spectrum gives this kind of model no history and no diagram. "
+            "Leave out --plot, or use `symdyn report --design` to see the point on the spectrum."
+        )
+    with saved_figure(path) as figure:
+        draw_panels(figure, panels, response.derivation.model.title)

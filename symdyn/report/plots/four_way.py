@@ -47,6 +47,8 @@ def _diagonals(ax: Axes, slope: int, offset: float, name: str, taken: list[compl
             spans = centres[:, None] + np.linspace(-0.06, 0.06, 5) * width * (1 + 1j * slope)
             room = abs(spans[..., None] - np.array(taken)).min(axis=(1, 2)) / width
             best = np.argmax(np.minimum(room, 0.05) - 0.002 * centres.imag)
+            if room[best] < 0.03:
+                continue
             taken.extend(spans[best])
             place = 10 ** centres[best].real, 10 ** centres[best].imag
             ax.text(*place, name.format(10.0**decade), rotation=45 * slope, **_NAME_STYLE)
@@ -89,5 +91,5 @@ def four_way(
 ) -> Axes:
     """D, V = ωD and A = ω²D in one curve. Call it again on the same axis to add another."""
     draw_four_way(ax, list(named_curves(spectrum, label, style)), units)
-    ax.legend(loc="upper left")
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
     return ax

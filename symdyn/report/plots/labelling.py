@@ -1,6 +1,6 @@
 """Axis labels with their units, and users' text that stays text."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
@@ -20,16 +20,34 @@ class Unit(NamedTuple):
     def titled(self, quantity: str) -> str:
         return f"{quantity} ({self.label})" if self.label else quantity
 
+    def amount(self, si_value: float) -> str:
+        """Four figures, with a power of ten only where the number would be long without."""
+        value = float(f"{si_value / self.size:.4g}")
+        digits, _, power = f"{value:g}".partition("e")
+        return f"{digits}{power and f'$×10^{{{int(power)}}}$'} {self.label}".strip()
 
-def unit_of(dimension: Dimension, units: Units) -> Unit:
-    """Accelerations are in g, and all else in the system's own units."""
+
+def units_of(response: Any, units: Units | None) -> Units:
+    """Those asked for, or else the model's own."""
+    derivation = getattr(response, "derivation", None)
+    return units or (derivation.description.units if derivation else "SI")
+
+
+def unit_of(dimension: Dimension, units: Units, angle: bool = False) -> Unit:
+    """Accelerations are in g, and all else in the system's own units.
+
+    With `angle`, a quantity that holds neither force nor length is a rotation or one of its rates.
+    """
     if isinstance(units, str):
         if units not in SYSTEMS:
             raise InputError(f"units: unknown '{excerpt(units)}'. {suggestion(units, SYSTEMS)}")
         units = SYSTEMS[units]
     if dimension == ACCELERATION:
         return Unit("g", STANDARD_GRAVITY)
-    return Unit(units.label(dimension), units.scale(dimension))
+    label = units.label(dimension)
+    if angle and not (dimension.force or dimension.length):
+        label = "rad" + label.removeprefix("1")
+    return Unit(label, units.scale(dimension))
 
 
 def literal(text: object, width: int = 70) -> str:

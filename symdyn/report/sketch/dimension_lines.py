@@ -41,7 +41,7 @@ def dimension_line(scene: Scene, lettering: Lettering, marks: Iterable[Mark], wa
     scene.add(carried(line, [way * spans[0][0], way * spans[-1][1]], "guide"))
     for at in sorted({end for span in spans for end in span[:2]}):
         scene.add(carried(line, [way * at + 3 * outward, way * at - 13 * outward], "guide"))
-        scene.add(carried(line, [way * at - 2.2 - 2.2j, way * at + 2.2 + 2.2j]))
+        scene.add(carried(line, [way * at - 2.2 - 2.2j, way * at + 2.2 + 2.2j], "tick"))
     stride = 1 + len(spans) // 30
     for start, end, text in spans[::stride]:
         fits_above = way == 1 and size_of(text).real + 6 < end - start

@@ -63,6 +63,8 @@ def _on_one_line(latex: str) -> str:
     bare_above, bare_below = (re.sub(r"\\left\([^()]*\)", "", part) for part in (above, below))
     above = f"({above})" if re.search(" [-+] ", bare_above) else above
     below = f"({below})" if re.search(r" [-+] |\\,", bare_below) else below
+    if rest.startswith(r"\,") and not before and not re.search(r" [-+] |\\frac|[()]", rest):
+        return f"{above}{rest}/{below}"
     quotient = f"({above}/{below})" if rest.startswith(r"\,") else f"{above}/{below}"
     return before + _on_one_line(quotient + rest)
 

@@ -10,6 +10,7 @@ from symdyn.mechanics.profiles import Stretch
 from symdyn.mechanics.shapes import sampled_profile
 from symdyn.model.evaluation import numbers
 from symdyn.model.symbols import s, x
+from symdyn.report.plots.diagrams import is_upright
 from symdyn.report.sketch import glyphs
 from symdyn.report.sketch.dimension_lines import dimension_line
 from symdyn.report.sketch.elements import STATIONS, PlacesSketcher
@@ -37,8 +38,7 @@ class MemberSketcher(PlacesSketcher):
         self.positions = _positions(model)
         self.values = drawing_values(derivation, [(one, sp.S.Zero) for one in self.positions])
         self.length = self.number(model.length)
-        on_base = [one.at for one in model.support] == [0] and model.kind in ("beam", "shear")
-        self.standing = model.gravity or on_base
+        self.standing = is_upright(model)
         self.axis, self.across = (1j, 1 + 0j) if self.standing else (1 + 0j, 1j)
         self.ground_side, self.handedness = -self.across, -1 if self.standing else 1
         crowd = sum(len(getattr(model, table)) for table in ("mass", "spring", "damper", "load"))
@@ -138,6 +138,8 @@ class MemberSketcher(PlacesSketcher):
             self.scene.put([glyphs.support(place, kind, outward)])
         else:
             way = outward if self.standing and share == 0 else self.ground_side
+            if 1e-9 < share < 1 - 1e-9:  # A circle on the axis would read as a hinge in the member.
+                place = shifted(place, way * (self.half.max() + 3))
             self.scene.put([glyphs.support(place, kind, way)])
 
     def _axial(self) -> None:

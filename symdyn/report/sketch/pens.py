@@ -18,6 +18,7 @@ class Pen(NamedTuple):
 PENS = {
     "plate": Pen(INK, 1.3, 1, "#ececec"),
     "guide": Pen("#555555", 0.5, 2),
+    "tick": Pen(INK, 0.9, 2),
     "hatch": Pen(INK, 0.5, 2),
     "line": Pen(INK, 0.9, 3),
     "support": Pen(INK, 0.9, 3, "#ffffff"),

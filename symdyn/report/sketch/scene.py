@@ -17,6 +17,7 @@ from symdyn.report.sketch.pens import SHAPE_COLOURS
 
 Place = np.ndarray
 _CELL = 3.0
+_BESIDE = 0.29
 _GAPS = (3.5, 6, 10, 15, 23, 32, 44, 60, 80)
 _COMPASS = np.exp(1j * np.pi * np.arange(-7, 9) / 8)
 
@@ -127,7 +128,8 @@ class Scene:
                 self.reserve(outline.points + outline.places[:, 1:] @ weight, 0.3)
 
     def _crowding(self, glyph: Glyph) -> float:
-        cells = set().union(*(_cells(stroke.points) for stroke in glyph.strokes))
+        heavy = [stroke for stroke in glyph.strokes if stroke.pen != "guide"]
+        cells = set().union(*(_cells(stroke.points) for stroke in heavy))
         near = {cell + step for cell in cells for step in (0, 1, -1, 1j, -1j)}
         return sum(self._ink.get(cell, 0) for cell in near)
 
@@ -160,7 +162,8 @@ class Scene:
                 corner = np.clip(1.5 * np.array([way.real, way.imag]), -1, 1)
                 centre = anchor + (gap + glyph.radius) * way
                 centre += complex(*corner * [size.real, size.imag]) / 2
-                cost += 9 * sum(self._ink.get(cell, 0) for cell in _box_cells(centre, size + 1))
+                under = [self._ink.get(cell, 0) for cell in _box_cells(centre, size + 1)]
+                cost += 9 * sum(under) + 25 * (max(under) > _BESIDE)
                 if cost < least:
                     least, best = cost, (anchor + glyph.radius * way, centre, gap)
         anchor, centre, gap = best
@@ -173,10 +176,12 @@ class Scene:
     def write_at(self, text: str, centre: complex, pen: str = "line") -> None:
         size = size_of(text)
         self.labels.append(Label(text, centre, size, pen))
+        for cell in _box_cells(centre, size + 14):  # Neighbours on one line would read as one.
+            self._ink[cell] = max(self._ink[cell], _BESIDE)
         self._ink.update(dict.fromkeys(_box_cells(centre, size + 2), 5.0))
 
     def bounds(self) -> tuple[complex, complex]:
         """The lower left and the upper right corner of all that is drawn."""
-        cells = _CELL * np.array(list(self._ink))
+        cells = _CELL * np.array([cell for cell, ink in self._ink.items() if ink != _BESIDE])
         low, high = (complex(pick(cells.real), pick(cells.imag)) for pick in (np.min, np.max))
         return low, high

@@ -32,7 +32,7 @@ class Sketcher(ABC):
         if way is None:
             options = [glyphs.moment(place, w, 1, r, pen) for r in (30, 44) for w in glyphs.AROUND]
         else:
-            spots = [(4, 0), (14, 0), (0, 16), (0, -16), (0, 30), (0, -30), (44, 0)]
+            spots = [(4, 0), (14, 0), (0, 16), (0, -16), (0, 30), (0, -30), (44, 0), (58, 0)]
             options = [glyphs.force(place, way, at, 1j * way * off, pen) for at, off in spots]
         self.scene.put(options, symbol(name), pen)
 

@@ -1,0 +1,56 @@
+"""Pictures on a Matplotlib axis. Each function takes the axis first, and returns it."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from symdyn.report.plots.diagrams import diagram, is_upright
+from symdyn.report.plots.factors import response_factor, shock_spectrum
+from symdyn.report.plots.four_way import four_way
+from symdyn.report.plots.histories import energy, history, hysteresis
+from symdyn.report.plots.spectra import (
+    acceleration_displacement,
+    design_spectrum,
+    spectrum,
+    true_and_pseudo,
+)
+
+__all__ = [
+    "acceleration_displacement",
+    "design_spectrum",
+    "diagram",
+    "energy",
+    "four_way",
+    "history",
+    "hysteresis",
+    "response_factor",
+    "shapes",
+    "shock_spectrum",
+    "sketch",
+    "spectrum",
+    "true_and_pseudo",
+]
+
+
+def _system(model: Any) -> Any:
+    from symdyn.api import System, derive
+
+    return model if isinstance(model, System) else derive(model)
+
+
+def sketch(ax: Axes, model: Any) -> Axes:
+    """A model, a model file or a derived system in the usual symbols, with its displaced shape."""
+    from symdyn.report.sketch.drawing import draw_scene, scene_of
+
+    draw_scene(ax, scene_of(_system(model).derivation))
+    return ax
+
+
+def shapes(ax: Axes, model: Any, *others: Any) -> Axes:
+    """The shape of a member or a building, and any `others`, beside the converged first mode."""
+    from symdyn.report.plots.shapes import draw_shapes
+
+    system = _system(model)
+    compared = {"assumed shape": system.accuracy(), **system.compare(*others)}
+    draw_shapes(ax, compared, is_upright(system.derivation.model))
+    return ax

@@ -1,0 +1,168 @@
+"""Shear and moment diagrams, and other peaks along a member, up a building or over a frame."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from symdyn.errors import InputError, excerpt, suggestion
+from symdyn.report.plots.canvas import BLUE, INK, RED
+from symdyn.report.plots.labelling import Unit, Units, unit_of, units_of
+from symdyn.units import LENGTH
+
+_TITLES = {"p_delta_moment": "P-delta moment", "force": "equivalent static force"}
+_NOT_PEAKS = ("position", "level", "storey", "stability")
+_BY_STOREY = ("shear", "drift", "drift_ratio")
+
+
+def is_upright(model: Any) -> bool:
+    """Whether a model is drawn standing: a building, or a member that is a tower on x = 0."""
+    if model.kind == "building":
+        return True
+    on_base = [one.at for one in model.support] == [0] and model.kind in ("beam", "shear")
+    return bool(model.gravity or on_base)
+
+
+def quantities_of(response: Any) -> list[str]:
+    """What `diagram` can draw for this response."""
+    tables = response.tables
+    if "columns" in tables:
+        return ["shear", "moment"]
+    table = tables.get("stations") or tables.get("storeys") or {}
+    return [name for name in table if name not in _NOT_PEAKS]
+
+
+def _profile(response: Any, quantity: str) -> tuple[np.ndarray, np.ndarray]:
+    """Positions, and the peak at each."""
+    if stations := response.tables.get("stations"):
+        return stations["position"].values, stations[quantity].values
+    storeys = response.tables["storeys"]
+    levels, values = np.append(0, storeys["level"].values), storeys[quantity].values
+    if quantity in _BY_STOREY:
+        return np.repeat(levels, 2)[1:-1], np.repeat(values, 2)
+    if quantity == "force":  # A spike at each floor.
+        return np.repeat(levels[1:], 3), np.outer(values, [0, 1, 0]).ravel()
+    return levels, np.append(0, values) if quantity == "displacement" else np.append(values, 0)
+
+
+def _along(ax: Axes, response: Any, quantity: str, units: Units) -> None:
+    model = response.derivation.model
+    table = response.tables.get("stations") or response.tables["storeys"]
+    twist = quantity == "displacement" and model.kind == "shaft"
+    length, unit = unit_of(LENGTH, units), unit_of(table[quantity].dimension, units, twist)
+    positions, peaks = _profile(response, quantity)
+    if not np.isfinite(peaks).all():
+        raise InputError(f"the structure collapses, so its {quantity} has no peak to draw.")
+    along, across = positions / length.size, peaks / unit.size
+    title = "twist" if twist else _TITLES.get(quantity, quantity.replace("_", " "))
+    title = unit.titled(title[0].upper() + title[1:])
+    limits = (0, along[-1]), (0, 1.08 * across.max() or 1)
+    spot = along[across.argmax()], across.max()
+    if is_upright(model):
+        ax.plot(across, along, color=BLUE)
+        ax.fill_betweenx(along, across, color=BLUE, alpha=0.15, linewidth=0)
+        ax.set(xlim=limits[1], ylim=limits[0], xlabel=title, ylabel=length.titled("Height"))
+        spot = spot[::-1]
+    else:
+        ax.plot(along, across, color=BLUE)
+        ax.fill_between(along, across, color=BLUE, alpha=0.15, linewidth=0)
+        ax.set(xlim=limits[0], ylim=limits[1], xlabel=length.titled("Position $x$"), ylabel=title)
+    ax.plot(*spot, "o", color=RED, markersize=4, clip_on=False, zorder=4)
+    ax.set_title(f"peak {unit.amount(peaks.max())}", color=RED, size="small", loc="right", pad=4)
+
+
+def _frame_members(response: Any) -> list[tuple[complex, complex, dict[str, float]]]:
+    """The ends of each column and girder, and its forces as the roof sways right.
+
+    A moment is positive where it stretches the right-hand side, looking from start to end.
+    """
+    from symdyn.analysis.forces import force_tables
+    from symdyn.model.evaluation import number
+
+    si = response.derivation.numeric
+    heights = [number(one.height, si.sample) for one in si.model.column]
+    spans = [number(one.span, si.sample) for one in si.model.girder]
+    tops = np.cumsum([0, *(spans or [max(heights)] * (len(heights) - 1))])
+    lines = {
+        "columns": [(top - 1j * height, top) for top, height in zip(tops, heights, strict=True)],
+        "girders": list(pairwise(tops))[: len(spans)],
+    }
+    per_unit: Any = force_tables(si, response.properties)
+    members = []
+    for title, sense in (("columns", -1), ("girders", 1)):
+        for row, (start, end) in enumerate(lines[title]):
+            forces = {
+                name: sense * np.sign(per_unit[title][name].rows[row, 0]) * column.values[row]
+                for name, column in response.tables[title].items()
+                if name != "element"
+            }
+            members.append((complex(start), complex(end), forces))
+    return members
+
+
+def _write_beside(ax: Axes, spot: complex, away: complex, text: str) -> None:
+    ax.annotate(
+        text,
+        (spot.real, spot.imag),
+        (2 * away.real, 2 * away.imag),
+        textcoords="offset points",
+        ha=("right", "center", "left")[int(np.sign(round(away.real, 6))) + 1],
+        va=("top", "center", "bottom")[int(np.sign(round(away.imag, 6))) + 1],
+        size="small",
+    )
+
+
+def _over_frame(ax: Axes, response: Any, quantity: str, unit: Unit) -> None:
+    members = [
+        (start, end, np.array([v for name, v in forces.items() if name.endswith(quantity)]))
+        for start, end, forces in _frame_members(response)
+    ]
+    largest = max(abs(values).max() for _, _, values in members) or 1
+    depth = 0.22 * max(abs(end - start) for start, end, _ in members if start.real == end.real)
+    width = max(end.real for _, end, _ in members)
+    ax.plot([0, width], [0, 0], color=INK, linewidth=1.6)
+    for start, end, values in members:
+        way = (end - start) / abs(end - start)
+        ends = np.array([start, end])
+        edge = ends - 1j * way * values * depth / largest
+        outline = np.array([start, *edge, end])
+        ax.fill(outline.real, outline.imag, facecolor=(BLUE, 0.15), edgecolor=BLUE)
+        ax.plot(ends.real, ends.imag, color=INK, linewidth=1.6)
+        spots = [(edge.mean(), ends.mean(), 0j)]
+        spots = list(zip(edge, ends, (way, -way), strict=True)) if len(values) > 1 else spots
+        for (spot, root, inward), value in zip(spots, values, strict=True):
+            side = -1j * way * np.sign(value)
+            # In the corner under a girder two diagrams cross, so the number goes opposite.
+            if "girders" in response.tables and inward + side == 1 - 1j and root.real < width:
+                spot, side = root, -side
+            if abs(value) > 1e-9 * largest:
+                _write_beside(ax, spot, inward + side, Unit("", unit.size).amount(abs(value)))
+    ax.update_datalim([(-1.6 * depth, depth), (width + 1.6 * depth, depth)])
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.margins(0.08)
+    ax.set_axis_off()
+    side = ", on the tension side" * (quantity == "moment")
+    ax.set_title(unit.titled(f"Peak {quantity}") + side)
+
+
+def diagram(
+    ax: Axes, response: Any, quantity: str = "moment", *, units: Units | None = None
+) -> Axes:
+    """The peak of a quantity along a member, up a building or over a frame.
+
+    `quantity` is "shear", "moment", or another column of the response's table.
+    """
+    if not hasattr(response, "tables"):
+        raise InputError(f"{excerpt(response)} has no forces. Pass what `System.respond` gives.")
+    known, system = quantities_of(response), units_of(response, units)
+    if not known:
+        raise InputError("only a member, a building or a frame has shear and moment diagrams.")
+    if quantity not in known:
+        raise InputError(f"there is no '{excerpt(quantity)}' here. {suggestion(quantity, known)}")
+    if columns := response.tables.get("columns"):
+        dimension = columns["shear" if quantity == "shear" else "top_moment"].dimension
+        _over_frame(ax, response, quantity, unit_of(dimension, system))
+    else:
+        _along(ax, response, quantity, system)
+    return ax

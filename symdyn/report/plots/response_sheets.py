@@ -1,0 +1,83 @@
+"""The pictures that suit a response, as panels that a file stacks and a report sets apart."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from symdyn.analysis.response import Response
+from symdyn.report.plots.canvas import BLUE
+from symdyn.report.plots.diagrams import diagram, is_upright, quantities_of
+from symdyn.report.plots.histories import energy, history, hysteresis
+from symdyn.report.plots.labelling import Units, literal
+
+WIDTH = 6.8
+_MOST_COORDINATES = 4
+_DIAGRAMS = ("displacement", "shear", "moment", "axial_force", "torque")
+
+
+class Panel(NamedTuple):
+    """`draw` fills a figure or a subfigure that is WIDTH by `height` inches."""
+
+    caption: str
+    height: float
+    draw: Callable[[Any], object]
+
+
+def _histories(figure: Figure, response: Response, rows: list[Any], units: Units) -> None:
+    axes = figure.subplots(len(rows), sharex=True, squeeze=False)[:, 0]
+    for ax, (quantity, index) in zip(axes, rows, strict=True):
+        colour = BLUE if quantity == "displacement" else "#555555"
+        history(ax, response, quantity, coordinate=index, units=units, color=colour)
+        ax.label_outer()
+    figure.align_ylabels(axes)
+
+
+def _diagrams(
+    figure: Figure, response: Response, names: list[str], units: Units, row: bool
+) -> None:
+    shape = (1, len(names)) if row else (len(names), 1)
+    axes = figure.subplots(*shape, squeeze=False).ravel()
+    for ax, name in zip(axes, names, strict=True):
+        diagram(ax, response, name, units=units)
+    for ax in axes[1:] if row else axes[:-1]:
+        ax.set(**{"ylabel" if row else "xlabel": ""})
+    if not row:
+        figure.align_ylabels(axes)
+
+
+def panels_of(response: Response, units: Units) -> Iterator[Panel]:
+    model, excitation = response.derivation.model, response.excitation
+    if excitation is not None:
+        shown = range(min(response.derivation.size, _MOST_COORDINATES))
+        rows = [("ground", 0)] * (excitation.ground is not None)
+        if excitation.load is not None and excitation.load.any():
+            rows.append(("load", int(np.abs(excitation.load).max(axis=0).argmax())))
+        rows += [("displacement", index) for index in shown]
+        draw = partial(_histories, response=response, rows=rows, units=units)
+        yield Panel("History, with the peak marked", 0.5 + 1.9 * len(rows), draw)
+        if model.yield_force is not None:
+            yield Panel(
+                "Hysteresis loops",
+                3.2,
+                lambda figure: hysteresis(figure.subplots(), response, units=units, linewidth=0.9),
+            )
+        yield Panel("Energy", 2.4, lambda figure: energy(figure.subplots(), response, units=units))
+    names = [name for name in quantities_of(response) if name in _DIAGRAMS]
+    if names and not response.peak.get("collapsed"):
+        row = len(model.column) < 3 if model.kind == "frame" else is_upright(model)
+        draw = partial(_diagrams, response=response, names=names, units=units, row=row)
+        each = 2.6 if model.kind == "frame" else 1.8
+        yield Panel("Peaks over the structure", 3.2 if row else 0.4 + each * len(names), draw)
+
+
+def draw_panels(figure: Figure, panels: list[Panel], title: str) -> None:
+    heights = [panel.height for panel in panels]
+    figure.set_size_inches(WIDTH, sum(heights) + 0.3 * bool(title))
+    parts = figure.subfigures(len(panels), height_ratios=heights, squeeze=False)[:, 0]
+    for part, panel in zip(parts, panels, strict=True):
+        panel.draw(part)
+    if title:
+        figure.suptitle(literal(title, 80))
