@@ -18,18 +18,23 @@ _MARKS = (
 )
 # Those that Windows saves in. A header is too short to choose well among all that exist.
 _CODE_PAGES = [*(f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)), "gb18030"]
+_STRAY = "[\udc80-\udcff]"
 _TYPOGRAPHY = str.maketrans(
     {
-        **dict.fromkeys("−‐‑‒–—﹣－", "-"),
+        # Full-width signs and letters, and the styled letters of an equation editor.
+        **{
+            code: unicodedata.normalize("NFKC", chr(code))
+            for code in (*range(0xFF01, 0xFF5F), *range(0x1D400, 0x1D800), ord("ℎ"))
+        },
+        **dict.fromkeys("−‐‑‒–—﹣", "-"),
         **dict.fromkeys("“”„‟″", '"'),
         **dict.fromkeys("‘’‚‛′", "'"),
         **dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " "),
         **dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060\ufeff", ""),
         "٫": ".",
         "٬": "",
-        **dict.fromkeys("،，", ","),
-        **dict.fromkeys("؛；", ";"),
-        "．": ".",
+        "،": ",",
+        "؛": ";",
         "٪": "%",
     }
 )
@@ -73,7 +78,13 @@ def _decode_any(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode(_legacy_encoding(data), errors="replace")
+        pass
+    # UTF-8 with a few stray bytes, from an edit in another program, is still UTF-8.
+    sample = data[:65536].decode("utf-8", "surrogateescape")
+    if len(re.findall(_STRAY, sample)) < len(re.findall("[\x80-\ud7ff]", sample)):
+        text = data.decode("utf-8", "surrogateescape")
+        return re.sub(_STRAY, lambda byte: chr(ord(byte[0]) - 0xDC00), text)
+    return data.decode(_legacy_encoding(data), errors="replace")
 
 
 def _legacy_encoding(data: bytes) -> str:

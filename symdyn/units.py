@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -148,17 +149,25 @@ class Quantity:
 
 
 NUMBER = r"[+-]?(?:\d{1,40}(?:\.\d{0,40})?|\.\d{1,40})(?:[eE][+-]?\d{1,2}(?!\d))?"
+_TEN_TO_THE = r"10(?:(?:\^|\*\*)\(?(?P<power>[+-]?\d\d?)\)?|(?P<raised>⁻?[⁰¹²³⁴-⁹]{1,2}))"
 _QUANTITY = re.compile(
-    rf"(?P<number>(?>{NUMBER}))(?:/(?P<divisor>[1-9]\d{{0,9}})(?=\s))?"
-    r"\s*(?P<unit>(?:1?/\s*(?=s\b|sec))?(?:[^\W\d_]|[%°]).*)",
+    rf"(?>(?:(?P<factor>{NUMBER})\s*+[*×x·⋅]\s*+)?{_TEN_TO_THE}|(?P<number>{NUMBER}))"
+    r"(?:/(?P<divisor>[1-9]\d{0,9})(?=\s))?"
+    r"\s*+(?P<unit>(?:1?/\s*+(?=s\b|sec))?(?:[^\W\d_⁰¹²³⁴-⁹]|[%°㎀-㏟]).*)",
     re.DOTALL,
 )
-_FACTOR = r"(?:[^\W\d_]+(?:_[a-z]+)?|1)(?:\*\*-?\d)?"
+_NAME, _POWER = r"[^\W\d_]+(?:_[a-z]+)?", r"(?:\*\*-?[1-9])?"
+_FACTOR = rf"(?:{_NAME}{_POWER}|1(?=/))"
 _GROUP = rf"(?:{_FACTOR}|\({_FACTOR}(?:[*/]{_FACTOR})*\))"
 _UNIT = re.compile(rf"{_GROUP}(?:[*/]{_GROUP})*")
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_RUN_TOGETHER = re.compile(r"([kKMG]?N|kgf?|tf?|kip|lbf)(mm|cm|m|in|ft)?(s)?")
 _TONS = "Write tonne (1000 kg), tonne_force, short_ton (2000 lb) or kip."
-_AMBIGUOUS = {"ton": _TONS, "tons": _TONS, "T": _TONS, "tonf": _TONS, "gram": "Write kg."}
+_AMBIGUOUS = {
+    **dict.fromkeys(("ton", "tons", "T", "tonf", "mt", "MT"), _TONS),
+    **dict.fromkeys(("gram", "grams", "gm", "MG"), "Write kg."),
+    **dict.fromkeys(("mPa", "mN"), "Its m means milli. For mega, write MPa or MN."),
+    **dict.fromkeys(("Mm", "Ms", "nm"), "Write mm, ms or N*m."),
+}
 
 
 @cache
@@ -169,13 +178,37 @@ def _registry() -> Any:
     return pint.UnitRegistry(Path(__file__).with_name("units.txt"), non_int_type=Fraction)
 
 
-def _pint_syntax(unit: str) -> str:
-    unit = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda raised: "^" + raised[0].translate(_SUPERSCRIPTS), unit)
+def _pint_syntax(written: str) -> str:
+    unit = plain(unicodedata.normalize("NFKC", written)).strip()
     unit = unit.replace("%", "percent").replace("°", "deg").replace("**", "^")
-    unit = re.sub(r"\s*([*/^·⋅×.-])\s*", r"\1", unit.strip())
-    unit = re.sub(r"(?<=[^\W\d])(\d)", r"^\1", unit)
-    unit = re.sub(r"(?<!\^)-|[·⋅×.]|\s+", "*", unit.rstrip("."))
-    return re.sub("^/", "1/", unit).replace("^", "**")
+    unit = re.sub(r"\s*([*/^·⋅×.-])\s*", r"\1", unit)
+    unit = re.sub(r"\.(?=[-*/^)\d]|$)", "", unit)  # The point of an abbreviation: in.^4
+    unit = re.sub(r"(?<=[^\W\d])(?:\^\((-?\d)\)|(-?\d))", r"^\1\2", unit)
+    unit = re.sub(r"(?<!\^)-|[⋅×.]|\s+", "·", unit)
+    if re.search(r"/[^*/()]*·(?=[^\W\d])", unit):
+        raise InputError(
+            f"'{excerpt(written)}' can be read two ways. Put brackets round what is divided by, "
+            "as in kg/(m*s), and move other factors in front of the /."
+        )
+    return re.sub("^/", "1/", unit).replace("^", "**").replace("·", "*")
+
+
+def _spelled_out(name: str) -> str:
+    """A known unit, from its plural or another letter case, or a product such as kNm."""
+    known = list(_registry())
+    if name in _AMBIGUOUS:
+        raise InputError(f"the unit '{name}' is ambiguous. {_AMBIGUOUS[name]}")
+    if name in known:
+        return name
+    if product := _RUN_TOGETHER.fullmatch(name):
+        return "*".join(filter(None, product.groups())).replace("K", "k")
+    by_case = {option.casefold(): option for option in known if len(option) > 1}
+    singular = name.casefold().removesuffix("s") if len(name) > 4 else ""
+    if found := by_case.get(name.casefold()) or by_case.get(singular):
+        return found
+    match = nearest(name, known)
+    cure = f"Did you mean '{match}'? " if match else ""
+    raise InputError(f"unknown unit '{name}'. {cure}For a multiple of a name, write *.")
 
 
 def _base_form(quantity: Any) -> tuple[Any, Dimension]:
@@ -185,27 +218,21 @@ def _base_form(quantity: Any) -> tuple[Any, Dimension]:
     for name, known in (("[mass]", MASS), ("[length]", LENGTH), ("[time]", TIME)):
         dimension *= known ** exponents.pop(name, 0)
     if exponents:
-        raise InputError(f"'{quantity.units}' is not a mechanical unit.")
+        raise InputError(f"'{quantity.units}' is not a unit of mechanics. Correct it.")
     return base, dimension
 
 
 def parse_unit(unit: str) -> Quantity:
     """One of `unit`, such as "kip-ft", "cm/s2" or "in⁴"."""
-    syntax = _pint_syntax(plain(unit)) if len(unit) <= 60 else ""
+    syntax = _pint_syntax(unit) if len(unit) <= 60 else ""
     if not _UNIT.fullmatch(syntax):
         raise InputError(
             f"'{excerpt(unit)}' is not a unit. Write one such as kN/m or in^4, "
             "and keep names and arithmetic out of a value that has a unit."
         )
-    registry = _registry()
-    for name in re.findall(r"[^\W\d]+", syntax):
-        if name in _AMBIGUOUS:
-            raise InputError(f"the unit '{name}' is ambiguous. {_AMBIGUOUS[name]}")
-        if not registry.parse_unit_name(name):
-            match = nearest(name, [*registry, "kN", "MN", "kPa", "MPa", "GPa", "mm", "cm"])
-            cure = f"Did you mean '{match}'?" if match else "For a product of names, write *."
-            raise InputError(f"unknown unit '{name}'. {cure}")
-    base, dimension = _base_form(registry.Quantity(Fraction(1), syntax))
+    # The power of kNm² is that of its last factor.
+    syntax = re.sub(f"({_NAME})({_POWER})", lambda one: f"({_spelled_out(one[1])}{one[2]})", syntax)
+    base, dimension = _base_form(_registry().Quantity(Fraction(1), syntax))
     return Quantity(Fraction(base.magnitude), dimension, unit.strip())
 
 
@@ -215,7 +242,9 @@ def parse_quantity(text: str) -> Quantity | None:
     if not match or re.match(r"[eE][+-]?\d", match["unit"]):
         return None
     unit = parse_unit(match["unit"])
-    number = Fraction(match["number"]) / int(match["divisor"] or 1)
+    power = match["power"] or plain(unicodedata.normalize("NFKC", match["raised"] or "0"))
+    number = Fraction(match["number"] or match["factor"] or 1) * Fraction(10) ** int(power)
+    number /= int(match["divisor"] or 1)
     return Quantity(number * unit.si, unit.dimension, unit.unit)
 
 

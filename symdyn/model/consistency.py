@@ -10,8 +10,8 @@ from symdyn.model.dimensions import DimensionSolver, MismatchError
 from symdyn.model.evaluation import number
 from symdyn.model.parameters import Parameters
 from symdyn.model.slots import POSITIVE, Slot
-from symdyn.model.symbols import MEANINGS, VARIABLES, t
-from symdyn.units import ACCELERATION, DIMENSION_NAMES, SI, Dimension, Quantity, UnitSystem
+from symdyn.model.symbols import MEANINGS, VARIABLES
+from symdyn.units import ACCELERATION, DIMENSION_NAMES, SI, Dimension, UnitSystem
 
 LARGEST_DAMPING_RATIO = 2
 
@@ -60,15 +60,15 @@ def infer_dimensions(
     warnings = []
     for key, value, needed in sorted(needs, key=lambda need: _may_hide_units(need[1])):
         try:
-            solver.require(value, needed)
+            with located(key):
+                solver.require(value, needed)
         except MismatchError as mismatch:
             culprits = sorted(parameters.roots([value]) & declared.keys(), key=str)
             problem = f"{key}: {_misfit(value, mismatch)}"
             if culprits:
                 written = ", ".join(f"{name} = {parameters.written[name]}" for name in culprits)
-                raise InputError(
-                    f"{problem} ({excerpt(written, 150)}). {_cure(mismatch)}"
-                ) from None
+                cure = dimension_cure(mismatch.found, mismatch.needed)
+                raise InputError(f"{problem} ({excerpt(written, 150)}). {cure}") from None
             warnings.append(f"{problem}, going by how the model uses these names elsewhere.")
             solver.numbers_carry_units = True
 
@@ -105,10 +105,10 @@ def _misfit(value: sp.Expr, mismatch: MismatchError) -> str:
     return f"wrong dimension: {excerpt(value)} is {mismatch.found}, but {mismatch.needed} is needed"
 
 
-def _cure(mismatch: MismatchError) -> str:
-    if mismatch.found / mismatch.needed == ACCELERATION:
+def dimension_cure(found: Dimension, needed: Dimension) -> str:
+    if found / needed == ACCELERATION:
         return 'If that is a weight, divide it by g, as in "w/g".'
-    if mismatch.needed / mismatch.found == ACCELERATION:
+    if needed / found == ACCELERATION:
         return "A mass stands where a force should: multiply by g, or write lbf or kgf."
     return "Correct the unit or the formula. A factor that has a unit needs a name of its own."
 
@@ -134,27 +134,3 @@ def check_signs(slots: Sequence[Slot], parameters: Parameters) -> Iterator[str]:
                     f"damping_ratio: {value:g} is {100 * value:g} % of critical. "
                     f"For {value:g} %, write {value / 100:g}."
                 )
-
-
-def unit_doubts(
-    slots: Sequence[Slot], parameters: Parameters, quantities: Mapping[sp.Symbol, Quantity]
-) -> Iterator[str]:
-    """Units that were read as written, but that often mean something else."""
-    formulas = [*(slot.value for slot in slots), *parameters.definitions.values()]
-    phases = [wave.args[0] for value in formulas for wave in value.atoms(sp.sin, sp.cos)]
-    for name, quantity in quantities.items():
-        written = parameters.written[name].strip()
-        if (
-            quantity.unit in parameters.symbols
-            and not written.removesuffix(quantity.unit)[-1].isspace()
-        ):
-            yield (
-                f"parameters.{name}: '{written}' is read with {quantity.unit} as a unit. "
-                f"For a multiple of the name {quantity.unit}, write *."
-            )
-        in_cycles = quantity.unit.endswith(("Hz", "hertz", "cps"))
-        if in_cycles and any(p.has(name) and p.has(t) and not p.has(sp.pi) for p in phases):
-            raise InputError(
-                f"parameters.{name}: {written} counts cycles, but a sine takes radians. "
-                f"Write 2*pi*{name}*t, or give {name} in rad/s."
-            )

@@ -10,16 +10,11 @@ from typing import Any
 
 import sympy as sp
 
-from symdyn.errors import InputError, excerpt, located, suggestion
-from symdyn.model.consistency import check_signs, check_variables, infer_dimensions, unit_doubts
-from symdyn.model.expressions import (
-    MAX_TERMS,
-    expanded_terms,
-    expression_from,
-    normal_name,
-    parse,
-    real_symbol,
-)
+from symdyn.errors import InputError, excerpt, located, nearest, suggestion
+from symdyn.model.bounds import substituted
+from symdyn.model.consistency import check_signs, check_variables, dimension_cure, infer_dimensions
+from symdyn.model.doubts import doubts
+from symdyn.model.expressions import expression_from, normal_name, parse, real_symbol
 from symdyn.model.parameters import (
     MAX_PARAMETERS,
     Parameters,
@@ -42,7 +37,10 @@ from symdyn.units import (
     Quantity,
     UnitSystem,
     from_pint,
+    parse_quantity,
 )
+
+_UNUSED_NAMES_TOLD = 10
 
 
 @dataclass(frozen=True)
@@ -86,17 +84,33 @@ class Description:
         return self.group_dimensions[wanted] if isinstance(wanted, str) else wanted
 
 
-def _slot_expression(slot: Slot, units: UnitSystem) -> sp.Expr:
+def _slot_expression(slot: Slot, units: UnitSystem, profiles: Mapping[Any, Any]) -> sp.Expr:
     with located(slot.key):
         if not is_quantity(slot.value):
             try:
-                return expression_from(formula(slot.value))
-            except ValueError as error:
-                raise InputError(str(error)) from None
+                return substituted(expression_from(slot.value), profiles)
+            except InputError:
+                _refuse_unit(slot.value)
+                raise
         quantity = from_pint(slot.value)
         if isinstance(slot.dimension, Dimension) and quantity.dimension != slot.dimension:
-            raise InputError(f"{slot.value} is {quantity.dimension}, not {slot.dimension}.")
+            raise InputError(
+                f"wrong dimension: {slot.value} is {quantity.dimension}, but {slot.dimension} is "
+                f"needed. {dimension_cure(quantity.dimension, slot.dimension)}"
+            )
         return in_units(quantity, units)
+
+
+def _refuse_unit(value: Any) -> None:
+    try:
+        quantity = parse_quantity(value) if isinstance(value, str) else None
+    except InputError:
+        return
+    if quantity:
+        raise InputError(
+            f"'{excerpt(value)}' has a unit, or lacks a *. Units go in [parameters]: write a name "
+            f'here, and name = "{excerpt(value)}" there.'
+        )
 
 
 def _inequalities(text: str) -> Iterator[sp.Expr]:
@@ -111,8 +125,7 @@ def _inequalities(text: str) -> Iterator[sp.Expr]:
 
 def _entries(model: Model, overrides: Mapping[str, Any]) -> dict[sp.Symbol, Quantity | sp.Expr]:
     written = {**model.parameters, **overrides}
-    if len(written) > MAX_PARAMETERS:
-        raise InputError(f"parameters: more than the limit of {MAX_PARAMETERS}. Use fewer.")
+    _check_count(len(written))
     entries = {}
     for name, value in written.items():
         with located(f"--set {excerpt(name)}" if name in overrides else f"parameters.{name[:64]}"):
@@ -123,11 +136,9 @@ def _entries(model: Model, overrides: Mapping[str, Any]) -> dict[sp.Symbol, Quan
     return entries
 
 
-def _inlined(expression: sp.Expr, profiles: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
-    result = expression.xreplace(profiles)
-    if result is not expression and expanded_terms(result) > MAX_TERMS:
-        raise InputError("parameters: the functions of x or t expand too far. Simplify them.")
-    return result
+def _check_count(names: int) -> None:
+    if names > MAX_PARAMETERS:
+        raise InputError(f"parameters: more than the limit of {MAX_PARAMETERS} names. Use fewer.")
 
 
 def _split_definitions(entries: Mapping[sp.Symbol, Any]) -> tuple[dict[Any, Any], dict[Any, Any]]:
@@ -136,7 +147,8 @@ def _split_definitions(entries: Mapping[sp.Symbol, Any]) -> tuple[dict[Any, Any]
     definitions: dict[sp.Symbol, sp.Expr] = {}
     profiles: dict[sp.Symbol, sp.Expr] = {}
     for symbol in dependency_order(formulas):
-        value = _inlined(formulas[symbol], profiles)
+        with located(f"parameters.{symbol}"):
+            value = substituted(formulas[symbol], profiles)
         (profiles if value.has(*VARIABLES.values()) else definitions)[symbol] = value
     return definitions, profiles
 
@@ -152,8 +164,7 @@ def _describe(model: Model, overrides: Mapping[str, Any]) -> Description:
     entries = _entries(model, overrides)
     definitions, profiles = _split_definitions(entries)
     slots = [
-        replace(slot, value=_inlined(_slot_expression(slot, units), profiles))
-        for slot in slots_of(model)
+        replace(slot, value=_slot_expression(slot, units, profiles)) for slot in slots_of(model)
     ]
     check_variables(slots)
     with located("assume"):
@@ -164,6 +175,7 @@ def _describe(model: Model, overrides: Mapping[str, Any]) -> Description:
     gravity = real_symbol(g.name)
     if getattr(model, "gravity", False):
         used.add(gravity)
+    _check_count(len(used))
     _check_names(model, overrides, assumptions, used | profiles.keys())
     quantities = {k: v for k, v in entries.items() if isinstance(v, Quantity)}
     given = {k: v for k, v in entries.items() if isinstance(v, sp.Expr) and not v.free_symbols}
@@ -193,14 +205,8 @@ def _describe(model: Model, overrides: Mapping[str, Any]) -> Description:
     warnings = [
         *inference.warnings,
         *check_signs(slots, parameters),
-        *unit_doubts(slots, parameters, with_units),
-        *(
-            f"parameters.{name.name} is not used. {suggestion(name.name, sorted(map(str, used - entries.keys())))}".removesuffix(
-                " There are none."
-            )
-            for name in entries
-            if name not in used and name not in profiles and name != gravity
-        ),
+        *doubts(slots, parameters, with_units),
+        *_unused(entries.keys() - profiles.keys() - used - {gravity}, used - entries.keys()),
     ]
     return Description(
         model=filled(model, {slot.path: slot.value for slot in slots}),
@@ -213,12 +219,21 @@ def _describe(model: Model, overrides: Mapping[str, Any]) -> Description:
     )
 
 
+def _unused(names: set[sp.Symbol], valueless: set[sp.Symbol]) -> Iterator[str]:
+    for name in sorted(symbol.name for symbol in names)[:_UNUSED_NAMES_TOLD]:
+        match = nearest(name, sorted(symbol.name for symbol in valueless))
+        yield f"parameters.{name} is not used." + (f" Did you mean '{match}'?" if match else "")
+
+
 def _check_names(
     model: Model, overrides: Mapping[str, Any], assumptions: list[sp.Expr], used: set[sp.Symbol]
 ) -> None:
-    known = sorted({symbol.name for symbol in used} | model.parameters.keys())
+    known = {symbol.name for symbol in used} | model.parameters.keys()
     asked = [("--set", name) for name in overrides]
     asked += [("assume", str(name)) for fact in assumptions for name in fact.free_symbols]
     for key, name in asked:
         if name not in known:
-            raise InputError(f"{key}: the model has no name '{name}'. {suggestion(name, known)}")
+            cure = suggestion(name, sorted(known))
+            if name in type(model).model_fields:
+                cure = f'It is a key: write {name} = "{name}" in the model to make it a name too.'
+            raise InputError(f"{key}: the model has no name '{name}'. {cure}")

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 import sympy as sp
 
+from symdyn.model.bounds import MAX_POWER, too_large
 from symdyn.model.symbols import s, t, user_symbols, x
 from symdyn.units import LENGTH, MASS, NONE, STRESS, TIME, Dimension
 
@@ -34,11 +36,16 @@ class _Form:
     known: Dimension = NONE
     unknown: Mapping[sp.Symbol, Fraction] = field(default_factory=dict)
 
-    def times(self, other: _Form, power: Fraction | int = 1) -> _Form:
-        unknown = dict(self.unknown)
-        for symbol, exponent in other.unknown.items():
-            unknown[symbol] = unknown.get(symbol, 0) + exponent * power
-        return _Form(self.known * other.known**power, {k: e for k, e in unknown.items() if e})
+
+def _product(factors: Iterable[tuple[_Form, Fraction | int]]) -> _Form:
+    """Forms, each raised to a power."""
+    known, unknown = NONE, defaultdict[sp.Symbol, Fraction](Fraction)
+    for form, power in factors:
+        if form.known != NONE:
+            known *= form.known**power
+        for symbol, exponent in form.unknown.items():
+            unknown[symbol] += exponent * power
+    return _Form(known, {symbol: exponent for symbol, exponent in unknown.items() if exponent})
 
 
 class MismatchError(Exception):
@@ -53,6 +60,8 @@ class DimensionSolver:
 
     def __init__(self, declared: Mapping[sp.Symbol, Dimension]) -> None:
         self._solved = {symbol: _Form(dimension) for symbol, dimension in declared.items()}
+        self._dependents = defaultdict[sp.Symbol, set[sp.Symbol]](set)
+        self._replaced: dict[sp.Symbol, _Form] = {}  # To undo a failed attempt.
         self.numbers_carry_units = False
 
     def require(self, expression: sp.Expr, needed: Dimension | sp.Symbol) -> None:
@@ -78,11 +87,11 @@ class DimensionSolver:
         self.numbers_carry_units = True
 
     def _attempt(self, expression: sp.Expr, wanted: _Form, lenient: bool) -> MismatchError | None:
-        before = dict(self._solved)
+        self._replaced = {}
         try:
             self._equate(self._form(expression, lenient), wanted, inner=False)
         except MismatchError as mismatch:
-            self._solved = before
+            self._solved |= self._replaced
             return mismatch
         return None
 
@@ -96,13 +105,12 @@ class DimensionSolver:
         if node.is_Mul:
             divided = any(f.is_Pow and f.exp.is_negative and user_symbols(f) for f in node.args)
             loose = lenient and abs(node.as_coeff_Mul()[0]) != 1 and not divided
-            product = _Form()
-            for factor in node.args:
-                bare_variable = factor.as_base_exp()[0] in _VARIABLES
-                product = product.times(self._form(factor, loose if bare_variable else lenient))
-            return product
+            return _product(
+                (self._form(factor, loose if factor.as_base_exp()[0] in _VARIABLES else lenient), 1)
+                for factor in node.args
+            )
         if node.is_Pow and node.exp.is_Rational:
-            return _Form().times(self._form(node.base, lenient), Fraction(node.exp.p, node.exp.q))
+            return _product([(self._form(node.base, lenient), Fraction(node.exp.p, node.exp.q))])
         parts = node.args[:1] if isinstance(node, sp.Heaviside) else node.args
         if isinstance(node, sp.core.function.AppliedUndef):
             return _Form()
@@ -114,24 +122,31 @@ class DimensionSolver:
         return forms[0] if keeps else _Form()
 
     def _reduced(self, form: _Form) -> _Form:
-        result = _Form(form.known)
-        for symbol, exponent in form.unknown.items():
-            result = result.times(self._form(symbol), exponent)
-        return result
+        solved = ((self._form(symbol), exponent) for symbol, exponent in form.unknown.items())
+        return _product([(_Form(form.known), 1), *solved])
 
     def _equate(self, found: _Form, needed: _Form, inner: bool) -> None:
         found, needed = self._reduced(found), self._reduced(needed)
-        ratio = found.times(needed, -1)
+        ratio = _product([(found, 1), (needed, -1)])
         if not ratio.unknown:
             if ratio.known != NONE:
                 raise MismatchError(found.known, needed.known, inner)
             return
-        symbol = min(ratio.unknown, key=str)
+        # The name that the fewest others rest on, so that a chain is not rewritten at each link.
+        symbol = min(ratio.unknown, key=lambda name: (len(self._dependents[name]), name.name))
         rest = _Form(ratio.known, {k: e for k, e in ratio.unknown.items() if k != symbol})
-        self._solved[symbol] = _Form().times(rest, -1 / ratio.unknown[symbol])
-        for other, form in self._solved.items():
-            if symbol in form.unknown:
-                self._solved[other] = self._reduced(form)
+        self._solve(symbol, _product([(rest, -1 / ratio.unknown[symbol])]))
+        for other in self._dependents[symbol] - {symbol}:
+            self._solve(other, self._reduced(self._solved[other]))
+
+    def _solve(self, symbol: sp.Symbol, form: _Form) -> None:
+        exponents = (form.known.force, form.known.length, form.known.time, *form.unknown.values())
+        if any(abs(e) > MAX_POWER**2 or e.denominator > MAX_POWER**9 for e in exponents):
+            raise too_large()
+        self._replaced.setdefault(symbol, self._form(symbol))
+        self._solved[symbol] = form
+        for needed in form.unknown:
+            self._dependents[needed].add(symbol)
 
     def undetermined(self, symbols: Iterable[sp.Symbol]) -> list[sp.Symbol]:
         return [symbol for symbol in symbols if self._form(symbol).unknown]

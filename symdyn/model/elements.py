@@ -2,7 +2,8 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+import sympy as sp
+from pydantic import BeforeValidator, ValidationInfo
 
 from symdyn.model.schema import (
     Formula,
@@ -50,8 +51,22 @@ def _piece(value: Any) -> Piece:
     return value if isinstance(value, Piece) else Piece(**value)
 
 
-def profile(value: Any) -> Any:
+def _pieces(function: sp.Expr, keys: dict[str, Any]) -> list[Piece]:
+    """SymPy's Piecewise, whose last case runs to the end of the member or of `along`."""
+    end = keys["along"][1] if keys.get("along") else keys.get("length")
+    pieces = []
+    for value, condition in sp.piecewise_fold(function).args:
+        is_bound = hasattr(condition, "lts") and str(condition.lts) == "x"
+        if not is_bound and (condition is not sp.true or end is None):
+            raise ValueError("write each condition of a Piecewise as x < position, or as True.")
+        pieces.append(Piece(to=condition.gts if is_bound else end, value=value))
+    return pieces
+
+
+def profile(value: Any, context: ValidationInfo) -> Any:
     """A function of x: one formula, or a list of pieces."""
+    if isinstance(value, sp.Expr) and value.has(sp.Piecewise):
+        return _pieces(value, context.data)
     if is_list(value) and not value:
         raise ValueError("the list of pieces is empty. Write a formula, or add pieces.")
     return each(value, _piece) if is_list(value) else formula(value)

@@ -1,27 +1,31 @@
 """Text to SymPy through a syntax of our own: nothing a user writes is ever evaluated as code."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any, NamedTuple, NoReturn
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symdyn.errors import InputError, excerpt, suggestion
-from symdyn.model.evaluation import KNOWN_FUNCTIONS, UndefinedError, precise
+from symdyn.errors import InputError, excerpt, nearest
+from symdyn.model.bounds import (
+    MAX_DIGITS,
+    applied,
+    bounded,
+    check_size,
+    power,
+    substituted,
+    too_large,
+)
+from symdyn.model.evaluation import KNOWN_FUNCTIONS
 from symdyn.model.symbols import VARIABLES, f, t
 from symdyn.text import plain
 
 MAX_LENGTH = 10_000
 MAX_DEPTH = 40
-MAX_POWER = 100
-MAX_TERMS = 5_000
-MAX_DIGITS = 300
 MAX_NAME = 64
 
 FUNCTIONS: dict[str, Callable[..., sp.Expr]] = {
@@ -48,6 +52,7 @@ FUNCTIONS: dict[str, Callable[..., sp.Expr]] = {
     "atan2": sp.atan2,
 }
 _TWO_ARGUMENTS = ("min", "max", "atan2")
+_ALSO_NAMES = ("sec", "sign", "step", "min", "max")
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LETTER = rf"[^\W\d{_SUPERSCRIPTS}¼-¾⅐-⅞]"
@@ -56,7 +61,7 @@ _TOKEN = re.compile(
     rf"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)|(?P<name>{NAME.pattern})"
     rf"|(?P<raised>⁻?[{_SUPERSCRIPTS}]+)|(?P<sign>\*\*|\S))"
 )
-_SIGNS = {"**": "^", "·": "*", "⋅": "*", "×": "*", "∙": "*", "÷": "/"}
+_SIGNS = {"**": "^", **dict.fromkeys("·⋅×∙∗", "*"), **dict.fromkeys("÷⁄∕", "/")}
 
 SymbolMaker = Callable[[str], sp.Expr]
 
@@ -117,8 +122,8 @@ class _Parser:
     def unexpected(self) -> NoReturn:
         if self.next.kind in ("name", "number") or self.next.text == "(":
             self.fail(
-                "an operator is missing. Write * for a product; "
-                "a number with a unit belongs in [parameters]."
+                "an operator is missing. Write * for a product. "
+                "A unit goes only after one plain number, in [parameters]."
             )
         if self.next.text == ",":
             self.fail("unexpected ','. Write decimals with a point, and no thousands separator.")
@@ -130,13 +135,13 @@ class _Parser:
         terms = [self.product()]
         while sign := self.accept("+", "-"):
             terms.append(self.product() if sign == "+" else -self.product())
-        return _bounded(sp.Add(*terms))
+        return bounded(sp.Add(*terms))
 
     def product(self) -> sp.Expr:
         factors = [self.signed()]
         while sign := self.accept("*", "/"):
-            factors.append(self.signed() if sign == "*" else _power(self.signed(), sp.S(-1)))
-        return _bounded(sp.Mul(*factors))
+            factors.append(self.signed() if sign == "*" else power(self.signed(), sp.S(-1)))
+        return bounded(sp.Mul(*factors))
 
     def signed(self) -> sp.Expr:
         self.depth += 1
@@ -144,13 +149,15 @@ class _Parser:
             raise InputError(f"the expression is nested more than {MAX_DEPTH} deep. Simplify it.")
         if sign := self.accept("+", "-"):
             result = self.signed() if sign == "+" else -self.signed()
+        elif self.accept("√"):
+            result = power(self.signed(), sp.S.Half)
         else:
             result = self.atom()
             if self.next.kind == "raised":
                 digits = plain(unicodedata.normalize("NFKC", self.take().text))
-                result = _power(result, _exact(digits))
+                result = power(result, _exact(digits))
             if self.accept("^"):
-                result = _power(result, self.signed())
+                result = power(result, self.signed())
         self.depth -= 1
         return result
 
@@ -173,89 +180,34 @@ class _Parser:
         if len(name) > MAX_NAME:
             self.fail(f"a name has at most {MAX_NAME} characters. Shorten it.", token)
         if not self.accept("("):
+            if name in FUNCTIONS and name not in _ALSO_NAMES:
+                self.fail(f"{name} is a function. Write {name}(…), or {name}(…)^2.", token)
             return sp.pi if name in ("pi", "π") else VARIABLES.get(name) or self.symbol(name)
         if name != "f" and name not in FUNCTIONS:
+            match = nearest(name, FUNCTIONS)
             self.fail(
                 f"'{name}' is not a function. For a product write {name}*(…), and for an "
-                f"unspecified function of time f(t). {suggestion(name, FUNCTIONS)}",
+                "unspecified function of time f(t)."
+                + (f" Did you mean '{match}'?" if match else ""),
                 token,
             )
         arguments = [self.sum()]
         while name in _TWO_ARGUMENTS and len(arguments) < 2 and self.accept(","):
             arguments.append(self.sum())
+        if name in _TWO_ARGUMENTS and (len(arguments) != 2 or self.next.text == ","):
+            self.fail(f"{name} takes two arguments.", token)
         self.closed(None)
         if name == "f":
             if arguments != [t]:
                 self.fail("f stands for a function of time: write f(t), or f*(…).", token)
             return f(t)
-        if name in _TWO_ARGUMENTS and len(arguments) != 2:
-            self.fail(f"{name} takes two arguments.", token)
-        for argument in arguments:
-            _check_number(argument)
-        return _bounded(FUNCTIONS[name](*arguments))
-
-
-def _too_large() -> InputError:
-    return InputError(
-        f"the expression is too large: the limits are powers up to {MAX_POWER}, numbers of "
-        f"{MAX_DIGITS} digits and {MAX_TERMS} terms when expanded. Simplify it."
-    )
+        return applied(FUNCTIONS[name], *arguments)
 
 
 def _exact(digits: str) -> sp.Rational:
     if len(digits) > MAX_DIGITS or len(digits.lower().partition("e")[2]) > 4:
-        raise _too_large()
-    return _bounded(sp.Rational(Fraction(digits)))
-
-
-def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
-    constant = exponent.as_coeff_Add()[0]
-    if abs(constant) > MAX_POWER or (exponent.is_number and abs(precise(exponent, {})) > MAX_POWER):
-        raise _too_large()
-    coefficient = base.as_coeff_Mul()[0]
-    # SymPy factors a number to take its root, which is slow for a long number or a high root.
-    if constant.q > 1 and coefficient.is_Rational:
-        bits = max(abs(coefficient.p), coefficient.q).bit_length()
-        if bits > 1 and (bits > 200 or constant.q * bits > 100_000):
-            raise _too_large()
-    return _bounded(base**exponent)
-
-
-def _check_number(expression: sp.Expr) -> None:
-    try:
-        if expression.is_number:
-            precise(expression, {})
-    except UndefinedError:
-        raise InputError(f"{excerpt(expression)} is not a finite real number.") from None
-
-
-@lru_cache(maxsize=4096)
-def expanded_terms(node: sp.Expr) -> int:
-    """An upper bound on the number of terms after expansion."""
-    if node.is_Rational and max(abs(node.p), node.q).bit_length() > MAX_DIGITS * 10 // 3:
-        raise _too_large()
-    counts = [expanded_terms(argument) for argument in node.args]
-    if node.is_Add:
-        return sum(counts)
-    if node.is_Mul:
-        return math.prod(counts)
-    if node.is_Pow and node.exp.is_Rational:
-        if abs(node.exp) > MAX_POWER:
-            raise _too_large()
-        power = int(abs(node.exp))
-        return max(counts[0], math.comb(counts[0] + power - 1, power))
-    return 1
-
-
-def _bounded(expression: sp.Expr) -> sp.Expr:
-    if expression.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
-        raise InputError("the expression divides by zero, or is otherwise undefined. Correct it.")
-    if expression.has(sp.I):
-        raise InputError("the expression is not real: it takes a root of a negative number.")
-    if expanded_terms(expression) > MAX_TERMS:
-        raise _too_large()
-    _check_number(expression)
-    return expression
+        raise too_large()
+    return bounded(sp.Rational(Fraction(digits)))
 
 
 def parse(text: str, symbol: SymbolMaker = real_symbol) -> sp.Expr:
@@ -277,7 +229,7 @@ def expression_from(value: Any) -> sp.Expr:
     if isinstance(value, sp.Expr):
         return _adopted(value)
     if isinstance(value, int | Fraction):
-        return _bounded(sp.Rational(value))
+        return bounded(sp.Rational(value))
     decimal = value if isinstance(value, Decimal) else Decimal(repr(float(value)))
     if not decimal.is_finite():
         raise InputError(f"{value} is not a finite number.")
@@ -286,20 +238,23 @@ def expression_from(value: Any) -> sp.Expr:
 
 def _adopted(expression: sp.Expr) -> sp.Expr:
     """A caller's own SymPy expression, whose symbols count by name alone."""
-    replacements = {value: expression_from(float(value)) for value in expression.atoms(sp.Float)}
-    for symbol in expression.free_symbols:
-        if not NAME.fullmatch(symbol.name):
-            raise InputError(f"'{excerpt(symbol)}' is not a name. Use letters, digits and _.")
-        replacements[symbol] = parse(symbol.name)
-    adopted = expression.xreplace(replacements)
-    adopted = adopted.replace(
-        lambda node: isinstance(node, AppliedUndef), lambda node: parse(str(node))
-    )
-    for node in sp.preorder_traversal(adopted):
-        simple = node.is_Atom or node.is_Add or node.is_Mul or node.is_Pow or node == f(t)
-        if not simple and type(node).__name__ not in KNOWN_FUNCTIONS:
-            raise InputError(
-                f"{type(node).__name__} is not an elementary function. "
-                "Write a piecewise function as a list of pieces."
-            )
-    return _bounded(adopted)
+    if expression.has(sp.I):
+        raise InputError('sympy.I is the imaginary unit. For a name, write sympy.Symbol("I").')
+    check_size(expression)
+    expression = expression.replace(sp.sec, FUNCTIONS["sec"]).replace(sp.csc, FUNCTIONS["csc"])
+    replacements = {}
+    for node in sp.preorder_traversal(expression):
+        kind, is_constant = type(node).__name__, node.is_Atom and node.is_number
+        if isinstance(node, sp.Symbol):
+            if not NAME.fullmatch(node.name):
+                raise InputError(f"'{excerpt(node)}' is not a name. Use letters, digits and _.")
+            replacements[node] = parse(node.name)
+        elif node.is_Float:
+            replacements[node] = expression_from(float(node))
+        elif isinstance(node, AppliedUndef):
+            replacements[node] = parse(str(node))
+        elif kind == "Quantity":
+            raise InputError(f"'{excerpt(node)}' is a unit of SymPy's. Use a Pint quantity.")
+        elif not (is_constant or kind in ("Add", "Mul", "Pow", *KNOWN_FUNCTIONS)):
+            raise InputError(f"{kind} is not an elementary function. Write the formula without it.")
+    return bounded(substituted(expression, replacements))

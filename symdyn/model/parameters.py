@@ -11,8 +11,9 @@ from typing import Any
 import sympy as sp
 
 from symdyn.errors import InputError, excerpt, located
+from symdyn.model.bounds import check_size
 from symdyn.model.evaluation import precise
-from symdyn.model.expressions import MAX_TERMS, NAME, expanded_terms, expression_from
+from symdyn.model.expressions import NAME, expression_from
 from symdyn.model.schema import is_quantity
 from symdyn.model.symbols import MEANINGS, g, s, t, user_symbols, x
 from symdyn.units import LENGTH, Dimension, Quantity, UnitSystem, from_pint, parse_quantity
@@ -77,8 +78,8 @@ class Parameters:
         for symbol in reversed(list(self.definitions)):
             if expression.has(symbol):
                 expression = expression.xreplace({symbol: self.definitions[symbol]})
-                if expanded_terms(expression) > MAX_TERMS:
-                    raise InputError("the definitions in [parameters] expand too far. Simplify.")
+                with located(f"with the definition of {symbol} written out"):
+                    check_size(expression)
         return expression
 
     def to_si(self, expression: sp.Expr, dimension: Dimension, units: UnitSystem) -> sp.Expr:

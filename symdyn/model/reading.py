@@ -1,56 +1,20 @@
 """Model files: TOML, as people save and type it."""
 
 import os
-import re
-import tomllib
-from decimal import Decimal
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from symdyn.bundled import example_paths
 from symdyn.errors import InputError, excerpt, located, nearest
+from symdyn.model import elements
+from symdyn.model.expressions import NAME
 from symdyn.model.schema import chosen
 from symdyn.model.structures import KINDS, Model
-from symdyn.text import decode, plain, read_bytes
+from symdyn.model.toml import parse_toml
+from symdyn.text import decode, read_bytes
 
 MAX_BYTES = 2**20
-MAX_NESTING = 20
-
-# A value that is plainly a quantity or a percentage, but was typed without its quotes.
-_UNQUOTED = re.compile(
-    r"^([^\"'#=\n]+=[ \t]*)([+-]?[\d.]++(?:[eE][+-]?\d++)?+[ \t]*(?:%|[^\W\d_][^\"'#,=}\]\n]*?))"
-    r"(?=[ \t]*(?:#.*)?$)",
-    re.MULTILINE,
-)
-_TEXT_OR_COMMENT = re.compile(r'"(?:[^"\\\n]|\\.)*"|\'[^\'\n]*\'|#.*')
-
-
-def _check_nesting(text: str) -> None:
-    depth = 0
-    for mark in re.finditer(
-        r"[\[\]{}]|(?:\.[ \t]*[\w-]*[ \t]*){20}", _TEXT_OR_COMMENT.sub("", text)
-    ):
-        depth += {"[": 1, "{": 1, "]": -1, "}": -1}.get(mark[0], MAX_NESTING + 1)
-        if depth > MAX_NESTING:
-            raise InputError(f"tables or lists are nested more than {MAX_NESTING} deep.")
-
-
-def parse_toml(text: str) -> dict[str, Any]:
-    """TOML with exact decimals; pasted typography and unquoted quantities are forgiven."""
-    _check_nesting(text)
-    try:
-        try:
-            return tomllib.loads(text, parse_float=Decimal)
-        except tomllib.TOMLDecodeError:
-            text = _UNQUOTED.sub(r'\1"\2"', plain(text))
-            return tomllib.loads(text, parse_float=Decimal)
-    except (ValueError, ArithmeticError, RecursionError) as error:
-        found = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(found[1]) - 1] if found else text.rstrip().rpartition("\n")[2]
-        raise InputError(
-            f"not valid TOML: {excerpt(error, 120)}: {excerpt(line.strip())}\n"
-            'Write each key once as key = value, with formulas and text in quotes: "2*L".'
-        ) from None
 
 
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
@@ -64,14 +28,41 @@ def model_from_tables(tables: dict[str, Any], source: str = "") -> Model:
         keys = dict(tables)
         spelled = next((key for key in keys if key.strip().casefold() == "kind"), None)
         if spelled is None:
-            raise InputError(f"kind: this key is missing. Start with one of: {', '.join(KINDS)}.")
+            raise InputError(
+                'kind: this key is missing. Start the file with a line such as kind = "beam". '
+                f"The kinds are: {', '.join(KINDS)}."
+            )
         try:
             kind = KINDS[chosen(keys.pop(spelled), list(KINDS))]
         except ValueError as error:
             raise InputError(f"kind: {error}") from None
+        _check_placing(kind, keys)
         model = kind(**keys)
     model._source = source
     return model
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _texts(item)
+
+
+def _check_placing(kind: type[Model], keys: dict[str, Any]) -> None:
+    """TOML puts a key that is typed below a [table] into that table, where it could pass unseen."""
+    absent = kind.model_fields.keys() - {"kind", *map(str.casefold, keys)}
+    names = set(NAME.findall(" ".join(_texts(keys))))
+    for table, value in keys.items():
+        last = value[-1] if isinstance(value, list) and value else value
+        own = getattr(getattr(elements, table.capitalize(), None), "model_fields", ())
+        for key in last if isinstance(last, dict) else ():
+            if key.casefold() in absent and key.casefold() not in own and key not in names:
+                raise InputError(
+                    f"{excerpt(table)}.{key}: '{key}' is a key of the whole model, but stands "
+                    f"inside [{excerpt(table)}]. Move it above the first [table]."
+                )
 
 
 def model_path(source: str | os.PathLike[str]) -> Path:

@@ -2,7 +2,7 @@
 
 import numbers
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextvars import ContextVar
 from decimal import Decimal
 from typing import Annotated, Any
@@ -12,8 +12,16 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from symdyn.errors import InputError, excerpt, suggestion
 from symdyn.model.expressions import normal_name
+from symdyn.text import plain
 
 MAX_ITEMS = 1_000
+
+_WANTED = {
+    "model": "a table of this kind: { key = value }",
+    "dict": "a table: { name = value }",
+    "list": "a list in square brackets",
+    "bool": "true or false",
+}
 
 Path = tuple[str | int, ...]
 
@@ -35,7 +43,7 @@ def key_text(path: Path) -> str:
 
 
 def _folded(word: str) -> str:
-    return re.sub(r"(?<=.)[\s_·*-]+", "_", word.strip().casefold())
+    return re.sub(r"(?<=.)[\s_·*-]+", "_", plain(word).strip().casefold())
 
 
 class Table(BaseModel):
@@ -61,6 +69,9 @@ class Table(BaseModel):
         finally:
             _inside_a_table.reset(token)
 
+    def __repr_args__(self) -> Iterator[tuple[str, Any]]:
+        return ((key, value) for key, value in self if key in self.model_fields_set)
+
     def _check(self) -> None:
         """Raise KeyedError for keys that do not go together."""
 
@@ -75,7 +86,8 @@ class Table(BaseModel):
                 raise KeyedError((key,), f"unknown key '{excerpt(key)}'. {cure}")
             if name in spelled:
                 raise KeyedError((key,), f"'{name}' is given twice. Keep one.")
-            spelled[name] = value
+            is_array = getattr(value, "ndim", 0) or isinstance(value, sp.MatrixBase | range)
+            spelled[name] = list(value) if is_array else value
         return spelled
 
 
@@ -89,10 +101,10 @@ def _first_fault(error: ValidationError) -> KeyedError:
         return KeyedError(path, str(cause))
     if fault["type"] == "missing":
         return KeyedError(path, "this key is missing. Add it.")
-    wanted = {"model_type": "a table such as { key = value }", "dict_type": "a table"}.get(
-        fault["type"], fault["msg"].removeprefix("Input should be ").partition(",")[0]
-    )
-    return KeyedError(path, f"'{excerpt(fault['input'])}' does not fit here. Write {wanted}.")
+    wanted = _WANTED.get(fault["type"].partition("_")[0])
+    wanted = wanted or fault["msg"].removeprefix("Input should be ").partition(",")[0]
+    written = repr(fault["input"]) if isinstance(fault["input"], Table) else fault["input"]
+    return KeyedError(path, f"'{excerpt(written)}' does not fit here. Write {wanted}.")
 
 
 def chosen(value: Any, options: Sequence[str], **synonyms: str) -> str:
@@ -122,8 +134,12 @@ def formula(value: Any) -> Any:
 
 def listed(value: Any) -> Any:
     """A list, where one table or one text alone stands for a list of one."""
-    if isinstance(value, dict | Table | str):
+    if isinstance(value, dict | Table | str | sp.Rel):
         return [value]
+    return few(value)
+
+
+def few(value: Any) -> Any:
     if hasattr(value, "__len__") and len(value) > MAX_ITEMS:
         raise ValueError(f"more than the limit of {MAX_ITEMS} items. Use fewer.")
     return value
@@ -149,3 +165,4 @@ def label(value: Any) -> str:
 Formula = Annotated[Any, BeforeValidator(formula)]
 Label = Annotated[str, BeforeValidator(label)]
 Listed = BeforeValidator(listed)
+Few = BeforeValidator(few)

@@ -1,10 +1,15 @@
 """The kinds of structure, each a class whose keywords are the keys of its model file."""
 
+# Pydantic copies a default for each model, so a list is safe as one.
+# ruff: noqa: RUF012
+
 import re
 from typing import Annotated, Any, ClassVar
 
-from pydantic import BeforeValidator, PrivateAttr
+import sympy as sp
+from pydantic import BeforeValidator, PrivateAttr, ValidationInfo
 
+from symdyn.display import Displayed
 from symdyn.model.elements import (
     Body,
     Column,
@@ -24,6 +29,7 @@ from symdyn.model.elements import (
     profile,
 )
 from symdyn.model.schema import (
+    Few,
     Formula,
     KeyedError,
     Label,
@@ -39,48 +45,64 @@ from symdyn.units import SYSTEMS
 MAX_BODIES = 100
 MAX_SHAPES = 20
 MAX_COLUMNS = 30
+_BUILDING_SHAPES = ("linear", "sine", "cosine")
 
 
 def _static_or(value: Any, otherwise: Any) -> Any:
-    if isinstance(value, str) and re.fullmatch(r"\s*self.weight\s*", value, re.IGNORECASE):
-        return StaticShape(static="self-weight")
+    if isinstance(value, str) and re.fullmatch(r"(?i)self.?weight|uniform", value.strip()):
+        return StaticShape(static=value)
     if isinstance(value, dict):
         return StaticShape(**value)
     return value if isinstance(value, StaticShape) else otherwise(value)
 
 
-def _member_shape(value: Any) -> Any:
-    return _static_or(value, profile)
+def _member_shape(value: Any, context: ValidationInfo) -> Any:
+    if isinstance(value, str) and value.strip().casefold() in _BUILDING_SHAPES:
+        raise ValueError('only a building has named shapes. Write a formula: "sin(pi*x/L)".')
+    return _static_or(value, lambda function: profile(function, context))
 
 
 def _building_shape(value: Any) -> Any:
     if is_list(value):
         return each(value, formula)
-    return _static_or(value, lambda word: chosen(word, ("linear", "sine", "cosine")))
+    return _static_or(value, lambda word: chosen(word, _BUILDING_SHAPES))
 
 
 def _lateral_load(value: Any) -> Any:
     """A model with one place takes its load as a formula, or as the usual table with `p`."""
     table = value[0] if is_list(value) and len(value) == 1 else value
-    return formula(table["p"] if isinstance(table, dict) and set(table) == {"p"} else value)
+    if isinstance(table, dict) and list(table) in (["p"], ["P"]):
+        return formula(*table.values())
+    if isinstance(table, dict | Table) or is_list(table):
+        raise ValueError('there is one place for a load. Write it as load = "p0*sin(Omega*t)".')
+    return formula(value)
+
+
+def _inequality(value: Any) -> str:
+    if not isinstance(value, str | sp.Rel):
+        raise ValueError('write an inequality between names, such as "a < b".')
+    return str(value)
 
 
 LateralLoad = Annotated[Any, BeforeValidator(_lateral_load)]
 MemberShape = Annotated[Any, BeforeValidator(_member_shape)]
 BuildingShape = Annotated[Any, BeforeValidator(_building_shape)]
+Inequality = Annotated[str, BeforeValidator(_inequality)]
 Formulas = Annotated[list[Formula], Listed]
 
 
-class Model(Table):
+class Model(Table, Displayed):
     """What every kind of structure has."""
 
     kind: str
     title: Label = ""
-    units: Annotated[str, choice(*SYSTEMS, n_m="SI", lb_in="lbf-in")] = "SI"
+    units: Annotated[
+        str, choice(*SYSTEMS, n_m="SI", lb_in="lbf-in", k_in="kip-in", k_ft="kip-ft")
+    ] = "SI"
     damping_ratio: Formula = None
     yield_force: Formula = None
     hardening: Formula = None
-    assume: Annotated[list[str], Listed] = []
+    assume: Annotated[list[Inequality], Listed] = []
     parameters: dict[Label, Formula] = {}
 
     _source: str = PrivateAttr("")
@@ -110,9 +132,9 @@ class Rigid(ModelWithPlaces):
     """A plane assembly of rigid bodies, hinged where they share a point."""
 
     kind: str = "rigid"
-    points: dict[Label, Point]
+    points: Annotated[dict[Label, Point], Few]
     body: Annotated[list[Body], Listed]
-    coordinates: dict[Label, Coordinate] = {}
+    coordinates: Annotated[dict[Label, Coordinate], Few] = {}
     preload: Annotated[list[Preload], Listed] = []
     ground_direction: Direction = "x"
 
