@@ -21,13 +21,14 @@ from symdyn.core.elastic_step import (
 from symdyn.core.lanes import LANES, align_stack, lane_table, load, spread, store, zero_below
 from symdyn.core.spectra import oscillator_grid, spectrum_periods
 from symdyn.core.threads import in_slices
+from symdyn.display import Displayed
 
 # Further rows of the table of oscillators: the mean of u over a step for a unit u, v, p and s.
 _MEAN, _WORK = OSCILLATOR_ROWS, OSCILLATOR_ROWS + 4
 
 
 @dataclass(frozen=True)
-class EnergySpectrum:
+class EnergySpectrum(Displayed):
     """Energies per unit mass in J/kg: arrays (periods,), or (dampings, periods) for a list."""
 
     period: Floats

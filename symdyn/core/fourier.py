@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from symdyn.core.arguments import Floats, Motion, checked_motion, number_or_list
+from symdyn.display import Displayed
 from symdyn.errors import InputError
 
 _FREQUENCIES_AT_ONCE = 256
 
 
 @dataclass(frozen=True)
-class FourierSpectrum:
+class FourierSpectrum(Displayed):
     frequency: Floats
     """In Hz."""
     amplitude: Floats

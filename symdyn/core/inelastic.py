@@ -30,6 +30,7 @@ from symdyn.core.strength_scan import ROWS, scan_steps
 from symdyn.core.strength_search import largest_strengths
 from symdyn.core.strength_window import chunk_impulses
 from symdyn.core.threads import in_slices
+from symdyn.display import Displayed
 from symdyn.errors import InputError
 
 LARGEST_DUCTILITY = 1000.0
@@ -38,7 +39,7 @@ _MOST_AVERAGES = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
-class InelasticSpectrum:
+class InelasticSpectrum(Displayed):
     """SI ordinates: arrays (periods,), after an axis for a list of dampings and then one for a
     list of ductilities or strengths.
     """

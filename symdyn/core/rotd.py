@@ -15,6 +15,7 @@ from symdyn.core.rotd_kernel import find_rotd, room_for
 from symdyn.core.rotd_reaches import unit_vectors
 from symdyn.core.spectra import ordinates_as_read, oscillator_grid, spectrum_periods
 from symdyn.core.threads import in_slices
+from symdyn.display import Displayed
 from symdyn.errors import InputError, InputWarning
 
 # An oscillator costs about this many of one component's time steps for each sample.
@@ -22,7 +23,7 @@ _STEPS_A_SAMPLE = 6
 
 
 @dataclass(frozen=True)
-class RotDSpectrum:
+class RotDSpectrum(Displayed):
     """Pseudo-accelerations in m/s²: arrays (periods,), or (dampings, periods) for a list."""
 
     period: Floats

@@ -17,13 +17,14 @@ from symdyn.core.arguments import (
 from symdyn.core.elastic import oscillator_peaks
 from symdyn.core.elastic_blocks import CONTINUOUS
 from symdyn.core.sinc import parts_a_step, resampled
+from symdyn.display import Displayed
 
 # A period shorter than this many time steps is zero.
 _RIGID = 1e-50
 
 
 @dataclass(frozen=True)
-class Spectrum:
+class Spectrum(Displayed):
     """Ordinates in SI units: arrays (periods,), or (dampings, periods) for a list of dampings."""
 
     period: Floats

@@ -7,11 +7,12 @@ from abc import ABC, abstractmethod
 from numpy.typing import ArrayLike
 
 from symdyn.core.arguments import Floats, checked_damping, checked_number, checked_periods
+from symdyn.display import Displayed
 from symdyn.errors import InputError, InputWarning
 from symdyn.units import STANDARD_GRAVITY
 
 
-class DesignSpectrum(ABC):
+class DesignSpectrum(Displayed, ABC):
     """Pseudo-acceleration against period. Forces follow from `psa`, and the peak displacement is
     ductility × psa/ω².
     """
