@@ -140,7 +140,8 @@ class DimensionSolver:
             self._solve(other, self._reduced(self._solved[other]))
 
     def _solve(self, symbol: sp.Symbol, form: _Form) -> None:
-        exponents = (form.known.force, form.known.length, form.known.time, *form.unknown.values())
+        known = form.known
+        exponents = map(Fraction, (known.force, known.length, known.time, *form.unknown.values()))
         if any(abs(e) > MAX_POWER**2 or e.denominator > MAX_POWER**9 for e in exponents):
             raise too_large()
         self._replaced.setdefault(symbol, self._form(symbol))

@@ -86,6 +86,8 @@ class Table(BaseModel):
                 raise KeyedError((key,), f"unknown key '{excerpt(key)}'. {cure}")
             if name in spelled:
                 raise KeyedError((key,), f"'{name}' is given twice. Keep one.")
+            if value is None:  # As if the key were left out.
+                continue
             is_array = getattr(value, "ndim", 0) or isinstance(value, sp.MatrixBase | range)
             spelled[name] = list(value) if is_array else value
         return spelled

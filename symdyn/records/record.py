@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from symdyn.core.arguments import Floats
+from symdyn.display import Displayed
 from symdyn.errors import InputError, InputWarning, excerpt
 from symdyn.records import signals
 from symdyn.records.acceleration_units import required_size
@@ -19,7 +20,7 @@ _LARGEST_LIKELY_PEAK = 5 * STANDARD_GRAVITY
 _LARGEST_PEAK = 1e30
 
 
-class Record:
+class Record(Displayed):
     """One channel of ground acceleration, evenly sampled from t = 0.
 
     `acceleration` is a read-only copy in m/s², whatever `units` it was given in, and `dt` is in

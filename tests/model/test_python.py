@@ -73,6 +73,12 @@ def test_arrays_stand_for_lists():
     assert (numeric.m, numeric.k) == (19_000, 19)
 
 
+@pytest.mark.parametrize("name", ["two-bars", "five-storeys", "pipe", "portal"])
+def test_a_model_can_be_rebuilt_from_its_keys(name):
+    model = symdyn.load(name)
+    assert dict(type(model)(**dict(model))) == dict(model)
+
+
 def test_a_model_shows_what_was_given_and_survives_pickling():
     model = Oscillator(mass=2, period="T")
     assert repr(pickle.loads(pickle.dumps(model))) == "Oscillator(mass=2, period='T')"
