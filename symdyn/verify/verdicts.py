@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from symdyn.display import Displayed
+
 CORRECT, ROUNDED, SCALED, WRONG = "correct", "rounded", "scaled", "wrong"
 BEST_TO_WORST = (CORRECT, ROUNDED, SCALED, WRONG)
 
@@ -52,7 +54,7 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class CheckResult:
+class CheckResult(Displayed):
     """The verdicts by key, in the order of the answers."""
 
     answers: Mapping[str, Verdict]

@@ -1,0 +1,70 @@
+"""The classic slips by name, and what one of them does to the ledger."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import sympy as sp
+
+from symdyn.mechanics.ledger import Term
+
+# In order of how often they are met, which decides between two that give the same result.
+CAUSES = {
+    "girder-rigid": "the girder is taken as rigid",
+    "not-condensed": "the massless coordinate is held fixed, where it should be condensed out",
+    "rotary-inertia": "the rotary inertia is missing",
+    "missing": "its term is missing",
+    "not-squared": "the displacement ratio is not squared",
+    "sign": "the sign is wrong",
+    "weight-for-mass": "a weight is used in place of a mass: divide it by g",
+    "mass-for-weight": "a mass is used in place of a weight: multiply it by g",
+    "slope-for-curvature": "the slope ψ′ is used in place of the curvature ψ″",
+    "doubled": "its term is doubled, as if counted twice",
+    "wrong-end": "the lever arm is measured from the wrong end",
+    "inertia-point": "the rotary inertia is taken about the wrong point",
+    "lumped": "it is lumped at its centroid, where it should be integrated along its length",
+    "drift": "the floor's displacement is used in place of the storey drift",
+    "relative-motion": "the motion of one end is used in place of the relative motion of the two",
+    "wrong-derivative": "the wrong derivative of the shape is used",
+    "chain-rule": "a chain-rule factor is lost in differentiating the shape",
+    "limits": "the limits of the integral are wrong",
+    "squared": "the displacement ratio is squared, but a force works through the ratio itself",
+    "base": "a fixed base and a pinned base are confused",
+    "girder-ignored": "the girder's stiffness is left out, so the columns act as cantilevers",
+    "coupling": "the coupling terms off the diagonal are missing",
+    "uniform": "its variation along the length is left out",
+    "weight-above": "only one floor's weight is used, but a storey carries all the floors above",
+    "ratio-missing": "the displacement ratio is left out, as if it moved with the coordinate",
+    "ratio-inverted": "the displacement ratio is upside down",
+    "halved": "its term is halved, as by the ½ of an energy",
+    "dimension": "wrong dimension",
+}
+SELDOM = ("ratio-missing", "ratio-inverted", "halved", "dimension")
+
+
+class Variant(NamedTuple):
+    """What a slip makes of one term. `clue` rewords its cause, and `hint` may quote figures."""
+
+    cause: str
+    matrix: sp.MatrixBase
+    clue: str = ""
+    hint: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Slip:
+    """One mistake: the terms that it changes, each with its new value, and who is at fault."""
+
+    cause: str
+    clue: str
+    hint: str
+    elements: tuple[str, ...]
+    changes: tuple[tuple[Term, sp.MatrixBase], ...]
+
+    @property
+    def rank(self) -> int:
+        return list(CAUSES).index(self.cause)
+
+    def overlaps(self, other: Slip) -> bool:
+        return any(mine is theirs for mine, _ in self.changes for theirs, _ in other.changes)

@@ -1,0 +1,40 @@
+"""Many people's answers to one model. What cannot be read spoils only itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from symdyn.mechanics.derivation import Derivation
+from symdyn.verify.answer_files import Submission
+from symdyn.verify.checking import Checker
+from symdyn.verify.verdicts import CheckResult
+
+
+@dataclass(frozen=True)
+class Grade:
+    """`errors` tells why single answers cannot be read, and `error` why none can."""
+
+    name: str
+    result: CheckResult
+    errors: Mapping[str, str]
+    error: str = ""
+
+    @property
+    def ok(self) -> bool:
+        return self.result.ok and not (self.errors or self.error)
+
+    def hints_only(self) -> Grade:
+        return replace(self, result=self.result.hints_only())
+
+    def to_json(self) -> dict[str, Any]:
+        faults = {"errors": dict(self.errors), "error": self.error}
+        document = {"name": self.name, **self.result.to_json(), "ok": self.ok}
+        return document | {key: fault for key, fault in faults.items() if fault}
+
+
+def grades_of(derivation: Derivation, submissions: Iterable[Submission]) -> Iterator[Grade]:
+    checker = Checker(derivation)
+    for one in submissions:
+        yield Grade(one.name, *checker.check(one.answers), one.error)

@@ -1,0 +1,141 @@
+"""Which one or two slips reproduce an answer: sifted in floats, then confirmed exactly."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+import sympy as sp
+
+from symdyn.verify.causes import SELDOM, Slip
+from symdyn.verify.comparison import Comparer
+from symdyn.verify.formulas import Formula
+from symdyn.verify.points import Points
+
+# Tighter than a rounding, since among many slips one would fit any number within 1 %.
+WITHIN = 0.006
+SIFTED_AT = 3
+_MOST_CONFIRMED = 24
+_MOST_PAIRED = 4_000_000
+
+
+class Outcome(Protocol):
+    """An answer as a function of some sums of ledger terms, which slips change."""
+
+    sums: Sequence[sp.Expr]
+
+    def change(self, slip: Slip) -> Sequence[sp.Expr]:
+        """What the slip adds to each of `sums`."""
+
+    def exact(self, sums: Sequence[sp.Expr]) -> Sequence[sp.Expr]:
+        """The entries of the answer."""
+
+    def floats(self, sums: np.ndarray, points: Points) -> np.ndarray:
+        """The same for an array of (candidate, sum, point)."""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Each of `options` is one or two slips that give the answer. The likeliest comes first."""
+
+    options: tuple[tuple[Slip, ...], ...]
+
+
+def _floats(points: Points, expressions: Sequence[sp.Expr]) -> np.ndarray:
+    return np.array([points.floats(one, SIFTED_AT) for one in expressions])
+
+
+def _likelihood(option: tuple[Slip, ...]) -> tuple[int, int]:
+    """Lower is likelier: common slips before rare ones, and one element before several."""
+    return sum(s.cause in SELDOM for s in option), sum(len(s.elements) > 1 for s in option)
+
+
+class Search:
+    def __init__(
+        self,
+        comparer: Comparer,
+        points: Points,
+        given: Sequence[Formula],
+        outcome: Outcome,
+        slips: Sequence[Slip],
+    ) -> None:
+        self.comparer, self.points, self.given, self.outcome = comparer, points, given, outcome
+        self.target = _floats(points, [one.value for one in given])
+        self.base = _floats(points, outcome.sums)
+        changes = [(slip, _floats(points, outcome.change(slip))) for slip in slips]
+        changes = [(slip, by) for slip, by in changes if np.isfinite(by).all() and by.any()]
+        self.slips = [slip for slip, _ in changes]
+        self.changes = np.array([by for _, by in changes]).reshape(-1, *self.base.shape)
+        self.is_exact = not points.held and not any(one.has_decimals for one in given)
+
+    def _misfit(self, changes: np.ndarray) -> np.ndarray:
+        with np.errstate(all="ignore"):
+            found = self.outcome.floats(self.base + changes, self.points)
+            right = self.outcome.floats(self.base[None], self.points)
+            scale = np.abs(self.target) + 1e-3 * np.abs(right) + 1e-300
+            misfit = (np.abs(found - self.target) / scale).max(axis=(1, 2))
+        return np.where(np.isnan(misfit), np.inf, misfit)
+
+    @property
+    def _tolerance(self) -> float:
+        return 1e-6 if self.is_exact else 0.06
+
+    def _confirmed(self, near: list[tuple[float, tuple[Slip, ...]]]) -> Iterator[tuple[Slip, ...]]:
+        near.sort(key=lambda one: (round(one[0], 7), _likelihood(one[1])))
+        verdicts: dict[tuple[sp.Expr, ...], str | None] = {}
+        for _, option in near[: 10 * _MOST_CONFIRMED]:
+            changes = zip(self.outcome.sums, *map(self.outcome.change, option), strict=True)
+            entries = tuple(self.outcome.exact([sp.Add(*parts) for parts in changes]))
+            if entries not in verdicts:
+                if len(verdicts) == _MOST_CONFIRMED:
+                    return
+                verdicts[entries] = self.comparer.verdict_at(
+                    self.points, self.given, entries, WITHIN
+                )
+            if verdicts[entries]:
+                yield option
+
+    def _best(self, near: list[tuple[float, tuple[Slip, ...]]]) -> Explanation | None:
+        options = list(self._confirmed(near))
+        if not options:
+            return None
+        # Where one slip fits every digit, another that is merely close is no rival.
+        misfits = {option: misfit for misfit, option in near}
+        closest = min(misfits[option] for option in options)
+        options = [one for one in options if misfits[one] <= max(3 * closest, 1e-6)]
+        likeliest = min(map(_likelihood, options))
+        options = [one for one in options if _likelihood(one) == likeliest]
+        return Explanation(tuple(sorted(options, key=lambda one: sum(s.rank for s in one))))
+
+    def single(self) -> Explanation | None:
+        misfit = self._misfit(self.changes)
+        near = np.flatnonzero(misfit < self._tolerance)
+        return self._best([(misfit[i], (self.slips[i],)) for i in near])
+
+    def pair(self) -> Explanation | None:
+        """Some pair fits almost any single number, so two must be told apart by their names."""
+        if len(self.slips) * self.changes.size > _MOST_PAIRED:
+            return None
+        near = []
+        for i, first in enumerate(self.slips):
+            misfit = self._misfit(self.changes[i] + self.changes[:i])
+            for j in np.flatnonzero(misfit < self._tolerance):
+                if not first.overlaps(self.slips[j]) and self._can_tell(i, j):
+                    near.append((misfit[j], (self.slips[j], first)))
+        found = self._best(near)
+        culprits = {
+            frozenset(name for slip in option for name in slip.elements)
+            for option in (found.options if found else ())
+        }
+        return found if len(culprits) == 1 else None
+
+    def _can_tell(self, i: int, j: int) -> bool:
+        if self.is_exact:
+            return True
+        first, second = (self.changes[one].ravel() for one in (i, j))
+        literals = [one for formula in self.given for one in formula.literals.values()]
+        has_names = any(formula.value.free_symbols for formula in self.given)
+        cosine = abs(first @ second) / np.linalg.norm(first) / np.linalg.norm(second)
+        return bool(has_names and len(literals) > 1 and cosine < 1 - 1e-12)
