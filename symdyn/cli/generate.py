@@ -53,13 +53,12 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Write a solver in Python, C, MATLAB/Octave or JavaScript."""
-    from symdyn.codegen.generation import generate
-    from symdyn.codegen.identifiers import ascii_name
+    from symdyn.codegen.generation import generate, public_name
 
     language = _language(target, output)
     if language == "c" and output is None and not as_json:
         raise InputError("C comes as two files. Name the source with -o FILE.c.")
-    name = output.stem if output else ascii_name(Path(model).stem)
+    name = output.stem if output else public_name(Path(model).stem)
     texts = generate(
         derived_system(model, settings).derivation,
         language,
@@ -80,8 +79,8 @@ def command(
     with ExitStack() as unfinished:
         for path, text in files.items():
             unfinished.enter_context(whole_file(path)).write_bytes(text.encode())
-    if language == "octave" and ascii_name(name) != name:
-        tell(f"warning: MATLAB and Octave can call it only if it is named {ascii_name(name)}.m.")
+    if language == "octave" and public_name(name) != name:
+        tell(f"warning: MATLAB and Octave can call it only if it is named {public_name(name)}.m.")
     if as_json:
         print_json({"target": language, "files": list(map(str, files))})
     else:

@@ -15,6 +15,7 @@ from symdyn.errors import InputError, excerpt, located, suggestion
 from symdyn.mechanics.derivation import Derivation
 from symdyn.units import SI
 
+_LONGEST_PUBLIC_NAME = 63  # MATLAB's limit.
 _ALIASES = {
     "matlab": "octave",
     "m": "octave",
@@ -31,6 +32,11 @@ def target_named(name: str) -> str:
     if target not in PRINTERS:
         raise InputError(f"There is no target '{excerpt(name)}'. {suggestion(folded, PRINTERS)}")
     return target
+
+
+def public_name(name: str) -> str:
+    """The Octave function's name, and the start of each public name in C."""
+    return ascii_name(name, _LONGEST_PUBLIC_NAME)
 
 
 def generate(
@@ -58,16 +64,19 @@ def generate(
         **_listings(program, printer),
         **_descriptions(derivation),
         "name": name,
-        "prefix": ascii_name(name),
+        "prefix": public_name(name),
         "standalone": standalone,
         "checksum": BLANK_CHECKSUM,
         "command": command_line(
             derivation.model.source, settings or {}, target, standalone, output
         ),
     }
-    return {
-        suffix: signed(rendered(target, suffix, printer, context)) for suffix in printer.suffixes
-    }
+    texts = {suffix: rendered(target, suffix, printer, context) for suffix in printer.suffixes}
+    if not printer.can_be_named(public_name(name), texts[printer.suffixes[0]]):
+        raise InputError(
+            f"'{name}' already means something in a {target} solver. Choose another name."
+        )
+    return {suffix: signed(text) for suffix, text in texts.items()}
 
 
 def _listings(program: Program, printer: Printer) -> dict[str, Any]:
@@ -92,6 +101,7 @@ def _listings(program: Program, printer: Printer) -> dict[str, Any]:
         "parameters": parameters,
         "integrands": [listed(routine, is_integrand=True) for routine in program.integrands],
         "used": printer.used,
+        "fields": printer.fields,
     }
 
 

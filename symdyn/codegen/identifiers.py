@@ -10,10 +10,10 @@ _LONGEST = 24
 _ACCENTS = {"MACRON": "bar", "OVERLINE": "bar", "CIRCUMFLEX": "hat", "DIAERESIS": "ddot"}
 
 
-def ascii_name(name: str) -> str:
+def ascii_name(name: str, longest: int = _LONGEST) -> str:
     """m̄ gives m_bar, ρ rho, Ω Omega, and two-bars two_bars."""
     spelt = "".join(map(_spelt, unicodedata.normalize("NFKD", name)))
-    plain = re.sub("_+", "_", spelt).strip("_")[:_LONGEST].rstrip("_")
+    plain = re.sub("_+", "_", spelt).strip("_")[:longest].rstrip("_")
     return plain if plain[:1].isalpha() else f"v{plain}"
 
 

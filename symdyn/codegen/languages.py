@@ -1,5 +1,6 @@
 """The printer of each target. Its templates are in the folder of the same name."""
 
+import json
 import keyword
 import re
 from typing import ClassVar
@@ -83,7 +84,7 @@ class CPrinter(Printer):
     functions: ClassVar[dict[str, str]] = {
         **{name: name for name in (*ELEMENTARY, "pow")},
         **{"Absolute": "fabs", "Sign": "sign_of", "Step": "unit_step"},
-        **{"Greater": "fmax", "Lesser": "fmin", **_OWN_FUNCTIONS},
+        **{"Greater": "greater", "Lesser": "lesser", **_OWN_FUNCTIONS},
     }
     pi = "PI"
     _MACROS = re.compile(
@@ -124,6 +125,10 @@ class JavaScriptPrinter(Printer):
     }
     pi = "Math.PI"
 
+    def string(self, text: str) -> str:
+        """ASCII without "<", so that it reads the same inside any HTML page."""
+        return json.dumps(text).replace("<", "\\u003c")
+
     def power(self, base: Code, exponent: Code) -> Code:
         return Code(f"{base.within(ATOM)} ** {exponent.within(ATOM)}", POWER)
 
@@ -157,6 +162,11 @@ class OctavePrinter(Printer):
     def begin(self, is_integrand: bool) -> None:
         super().begin(is_integrand)
         self.times, self.over = (".*", "./") if is_integrand else ("*", "/")
+
+    def can_be_named(self, name: str, source: str) -> bool:
+        functions = re.findall(r"^function .*?(\w+)\(", source, re.MULTILINE)
+        is_taken = name in self.reserved - _words("") or name in self.functions.values()
+        return functions.count(name) == 1 and not is_taken
 
     def string(self, text: str) -> str:
         return "'" + text.replace("'", "''") + "'"

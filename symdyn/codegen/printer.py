@@ -53,6 +53,10 @@ class Printer:
     def is_reserved(self, name: str) -> bool:
         return name in self.reserved or name in self.functions.values()
 
+    def can_be_named(self, name: str, source: str) -> bool:
+        """Whether the solver with this source can have this public name."""
+        return True
+
     def begin(self, is_integrand: bool) -> None:
         """Called before each routine."""
         self._known.clear()
@@ -110,6 +114,7 @@ class Printer:
         if node.is_Number or node.is_Mul or _is_reciprocal(node):
             return self._product(node)
         if isinstance(node, nodes.UnlessGiven):
+            self.used.add("UnlessGiven")
             return self.unless_given(node.args[0].name, self(node.args[1]))
         if isinstance(node, nodes.Quadrature):
             integrand, *given = node.args

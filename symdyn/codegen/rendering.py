@@ -23,6 +23,11 @@ def rendered(target: str, suffix: str, printer: Printer, context: Mapping[str, A
     return template.render(context, string=printer.string)
 
 
+@jinja2.pass_context
+def _quoted(context: jinja2.runtime.Context, text: str) -> str:
+    return str(context["string"](text))
+
+
 def inert(text: object) -> str:
     """One line that stays inside a comment in every target."""
     line = " ".join("".join(c if c.isprintable() else " " for c in str(text)).split())
@@ -56,6 +61,27 @@ def _python_list(items: Iterable[str], opening: str, closing: str, indent: int =
     return "\n".join([margin + opening, *body, margin + closing])
 
 
+def _filled(
+    items: Iterable[str],
+    opening: str,
+    closing: str,
+    indent: int = 0,
+    more: str = "",
+    between: str = ",",
+) -> str:
+    """As many items on a line as fit. `more` says that a line goes on."""
+    words = [item + between for item in items] or [between]
+    words[0], margin = opening + words[0], " " * indent
+    words[-1] = words[-1].removesuffix(between) + closing
+    lines = [margin + words[0]]
+    for word in words[1:]:
+        if len(lines[-1]) + len(word) + len(more) < _COLUMNS:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(f"{margin}    {word}")
+    return f"{more}\n".join(lines)
+
+
 def _python_step(step: tuple[str, str]) -> str:
     name, value = step
     if call := re.fullmatch(r"((?:inner_)?integral\()(.*)\)", value):
@@ -71,13 +97,17 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
+        extensions=["jinja2.ext.do"],
     )
     environment.filters.update(
         inert=inert,
         commented=_commented,
         unit=_ascii_unit,
+        quoted=_quoted,
+        filled=_filled,
         python_list=_python_list,
         python_step=_python_step,
     )
+    environment.tests["identifier"] = lambda name: name.isascii() and name.isidentifier()
     environment.globals["embedded_runtime"] = embedded_runtime
     return environment

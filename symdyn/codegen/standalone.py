@@ -3,7 +3,7 @@
 import ast
 from importlib.resources import files
 
-_MODULES = ("types", "designs", "properties", "solver")
+_MODULES = ("types", "designs", "properties", "solver", "plain_linear", "plain_yielding", "plain")
 _FROM_ERRORS = ("InputError", "nearest", "suggestion", "excerpt")
 
 

@@ -36,13 +36,13 @@ class Solver(BaseSolver):
         from symdyn.core.stepping import integrate
 
         spring = _yielding(design.yield_force, design.hardening)
-        return integrate(
-            design.m, design.c, design.k, kG=design.kG, L=design.L, **spring, **vars(loading)
-        )
+        given = {name: one for name, one in vars(loading).items() if name != "free_vibration"}
+        return integrate(design.m, design.c, design.k, kG=design.kG, L=design.L, **spring, **given)
 
     def _peaks(self, designs: Properties, loading: Loading) -> Any:
         from_rest = not (np.any(loading.initial_displacement) or np.any(loading.initial_velocity))
-        if self.size == 1 and from_rest and loading.load is None and loading.ground is not None:
+        is_record = loading.load is None and loading.ground is not None and loading.free_vibration
+        if self.size == 1 and from_rest and is_record:
             return _scaled_peaks(designs, loading.ground, loading.dt, designs.participation[:, 0])
         each = [_peaks_of(designs, index, loading) for index in range(len(designs.m))]
         return np.stack(each, axis=1)

@@ -119,7 +119,7 @@ class BaseSolver(ABC):
             return slopes
 
         with np.errstate(all="ignore"):
-            found = ((part, of_batch(*batch)) for part, *batch in self._evaluated(given))
+            found = ((part, of_batch(some, one)) for part, some, one in self._evaluated(given))
             return self._gathered(found, shape_of(given))
 
     def _evaluated(self, given: Values) -> Iterator[tuple[slice, Designs, Properties]]:

@@ -31,6 +31,7 @@ class Loading:
     """Samples `dt` apart from t = 0, linear between them, and the state at t = 0.
 
     `ground` is an acceleration. `load` is p*, with a column for each of several coordinates.
+    Without `free_vibration`, peaks are sought up to the last sample only.
     """
 
     dt: float
@@ -38,6 +39,7 @@ class Loading:
     load: ArrayLike | None = None
     initial_displacement: ArrayLike = 0.0
     initial_velocity: ArrayLike = 0.0
+    free_vibration: bool = True
 
 
 class Marked:

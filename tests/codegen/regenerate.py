@@ -8,7 +8,7 @@ from symdyn.bundled import example_paths
 from symdyn.codegen.generation import generate
 
 FOLDER = Path(__file__).resolve().parents[2] / "generated"
-IN_EVERY_LANGUAGE = ()
+IN_EVERY_LANGUAGE = ("chimney",)
 
 
 @cache
