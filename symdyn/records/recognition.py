@@ -15,6 +15,7 @@ from symdyn.records.table_grid import NoTable, read_grid
 from symdyn.text import decode
 
 _AGENCIES = (peer, cosmos, geonet, csmip, smc, esm, knet, bhrc)
+_JOINS = "\x1a\0\f\ufeff"  # What is left between files that were joined into one.
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
@@ -58,6 +59,8 @@ def _by_format(data: bytes, request: table.Request, has_units: bool) -> list[Cha
     head = Section("\n".join(line[:200].expandtabs() for line in body[:20_000].split("\n")))
     for agency in _AGENCIES:
         if agency.recognises(head):
+            for mark in _JOINS:
+                body = body.replace(mark, "")
             return agency.read(Section(body.replace("\t", " "), first_line))
     if request.agency_only:
         raise NoTable("this is a document, not a record.")

@@ -3,6 +3,7 @@
 import copy
 import math
 import warnings
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,8 +25,9 @@ class Record(Displayed):
     """One channel of ground acceleration, evenly sampled from t = 0.
 
     `acceleration` is a read-only copy in m/s², whatever `units` it was given in, and `dt` is in
-    seconds. `channel` is the file's own label for it. `notes` say what was done to the samples,
-    such as resampling, scaling or filtering. Methods return a new record.
+    seconds; either may be given as a Pint quantity. `channel` is the file's own label for it.
+    `notes` say what was done to the samples, such as resampling, scaling or filtering. Methods
+    return a new record.
     """
 
     channel: str = ""
@@ -34,6 +36,8 @@ class Record(Displayed):
     def __init__(
         self, acceleration: ArrayLike, dt: float, units: str = "m/s2", name: str = "record"
     ) -> None:
+        if hasattr(acceleration, "m_as"):
+            acceleration, units = _magnitude(acceleration, "m/s^2"), "m/s2"
         self.acceleration = _samples(acceleration, required_size(units))
         self.dt = time_step(dt)
         self.name = str(name)
@@ -173,6 +177,8 @@ def scale_factor(
 
 def time_step(dt: object) -> float:
     """`dt` as a float, if it can be a time step in seconds."""
+    if hasattr(dt, "m_as"):
+        dt = _magnitude(dt, "s")
     try:
         step = float(dt)  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
@@ -183,6 +189,17 @@ def time_step(dt: object) -> float:
             "such as 0.01."
         )
     return step
+
+
+def _magnitude(quantity: Any, unit: str) -> Any:
+    """A Pint quantity's numbers in `unit`."""
+    try:
+        return quantity.m_as(unit)
+    except TypeError:
+        raise InputError(
+            f"'{quantity.units}' cannot be converted to {unit}. Correct the unit: Pint's g is a "
+            "gram, and its g_0 is gravity."
+        ) from None
 
 
 def _peak(values: Floats) -> float:

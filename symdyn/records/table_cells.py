@@ -53,7 +53,9 @@ def is_data(line: str) -> bool:
         return True
     if not re.search("[,;\t|]", line.strip()) or re.search("[=:] ", line) or sum(numeric) < 2:
         return False
-    return all(numeric[:2]) or (any(numeric[:2]) and bool(re.search(r"\d[.,]\d", line)))
+    after_a_label = re.match(r"[^,;\t|]{1,80}+[,;\t|] ?[-+]?\d*[.,]\d", line)
+    decimals = any(numeric[:2]) and re.search(r"\d[.,]\d", line)
+    return all(numeric[:2]) or bool(decimals or after_a_label)
 
 
 def cell_value(cell: str) -> float | None:
@@ -92,7 +94,7 @@ class Dialect:
 
     def with_points(self, text: str) -> str:
         """`text` with decimal points and no grouping of thousands."""
-        if self.grouped:
+        if self.grouped and ":" not in text:  # The point of a clock time groups nothing.
             text = text.replace("," if self.decimal == "." else ".", "")
         return text.replace(",", ".") if self.decimal == "," else text
 
@@ -130,10 +132,12 @@ def _delimiter(sample: str, heading: str) -> str | None:
         if bare.count(delimiter) >= rows / 2:
             return delimiter
     spaced_commas = re.search(r"\d[ \t]+[-+]?[\d.]+,\d", bare) and not re.search(r"\d:\d", bare)
-    if spaced_commas or bare.count(",") < rows / 20:
+    if spaced_commas or re.search(r"\d\t[-+]?\d+,\d", bare) or bare.count(",") < rows / 20:
         # Tabs keep the place of an empty cell, unless they only line the columns up.
         tabs = {line.count("\t") for line in bare.split("\n")[:-1] or [bare]}
-        aligning = re.search(r"[.,]\d+ +[-+.\d]", bare) or (len(tabs) > 1 and "\t\t" in bare)
+        aligning = re.search(r"\A\d+ +0?[.,]\d+\n|[.,]\d+ +[-+.\d]", bare) or (
+            len(tabs) > 1 and "\t\t" in bare
+        )
         return "\t" if "\t" in bare and not aligning else None
     if re.search(r"\.|,[-+ \t,\n]|,.*,|\dT\d|[a-cf-z]", bare, re.IGNORECASE) or '"' in sample:
         return ","

@@ -24,13 +24,11 @@ from symdyn.records.table_cells import (
     without_comment,
 )
 from symdyn.records.table_header import ACCELERATION, TIME, columns_named, is_statement
-from symdyn.text import plain
+from symdyn.records.table_text import plain_table
 
 Integers = NDArray[np.integer]
 _DATE = re.compile(r"\b(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d\b")
 _WORD = r"^[^\W\d_]|[^\W\d_]{2}"  # One letter inside a line may be an exponent's.
-# Persian writes its decimal sign as a slash. A date has two.
-_PERSIAN_DECIMAL = r"(?<![۰-۹/])([۰-۹]+)/(?=[۰-۹]+(?![۰-۹/]))"
 _SAMPLED_LINES = 2000
 _MOST_CELLS = 2 * limits.SAMPLES  # A time may stand beside each sample.
 
@@ -85,8 +83,7 @@ def _not_a_number(line: int, word: str) -> InputError:
 
 
 def read_grid(text: str) -> Grid:
-    if not text.isascii():
-        text = plain(re.sub(_PERSIAN_DECIMAL, r"\1.", text))
+    text = plain_table(text)
     header, start = _header(text)
     stop, footer = _footer(text, start)
     sample = _sample(text, start, stop)

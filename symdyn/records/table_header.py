@@ -206,7 +206,7 @@ def is_statement(line: str) -> bool:
 
 
 def _declared_units(clause: str) -> list[float]:
-    lead = rf"(?:\bunits?(?: of| are| is)?|\bin|(?:{_ACCELERATION_WORDS})\w*)[ =:,;\"]*$|[(\[] ?$"
+    lead = rf"(?:units?(?: of| are| is)?|\bin|(?:{_ACCELERATION_WORDS})\w*)[ =:,;\"]*$|[(\[] ?$"
     return [
         size
         for match, size in units_within(clause)
@@ -225,7 +225,8 @@ def _stated_step(text: str) -> float | None:
         text,
     )
     if step:
-        return _figure(step[2]) * (_seconds(step[1] or step[3]) or 1.0)
+        figure = re.sub(r"^(?=0\d+$)", ".", step[2])  # The comma of ,02 passed for a separator.
+        return _figure(figure) * (_seconds(step[1] or step[3]) or 1.0)
     rate = re.search(
         rf"\b(?:fs|sampl\w+[ _]?(?:rate|freq\w*)|sampled at){unit}{_SEPARATOR}{_VALUE} ?(khz)?",
         text,

@@ -7,10 +7,11 @@ from symdyn.records.sections import Section, step_of_rate, unit_in
 
 # KiK-net numbers its directions: three down the borehole, then three at the surface.
 _KIK_NET = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD2"}
+_OWN_LINE = r"^(?:sampling freq\(hz\)|scale factor +\d+\(gal\)|station lat\. +\d)"
 
 
 def recognises(head: Section) -> bool:
-    return bool(head.find(r"\Aorigin time") and head.find(r"^(?:station code|scale factor)"))
+    return bool(head.find(r"^origin time") and head.find(_OWN_LINE))
 
 
 def read(file: Section) -> list[Channel]:

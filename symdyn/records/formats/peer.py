@@ -11,6 +11,7 @@ _COUNT_AND_STEP = (
     r"|(\d{1,12})[ ,]+<number>[ ,]+NPTS[ ,]+DT)"
 )
 _DESCRIPTION = r"^ *(acceleration|velocity|displacement) +(?:time|in units)(.*)"
+_END_MARK = r"(?i)\n[ *]*+end\b[ a-z*]*+\s*+\Z"
 
 
 def recognises(head: Section) -> bool:
@@ -26,10 +27,13 @@ def read(file: Section) -> list[Channel]:
         refuse_quantity(description[1].lower(), "Use the .AT2 file of the same record.")
     title = header.until(_DESCRIPTION).text.strip().rpartition("\n")[2]
     recording, _, component = title.rpartition(",")
+    if end := re.search(_END_MARK, file.text[-200:]):
+        file = Section(file.text[: -len(end[0])] + "\n", file.line)
+    in_milliseconds = re.match(r"(?i) *ms", file.text[size.end() : size.end() + 20])
     return [
         Channel(
             counted(file.numbers(below=size), int(size[1] or size[3])),
-            dt=number(size[2] or size[4]),
+            dt=number(size[2] or size[4]) / (1000 if in_milliseconds else 1),
             unit=unit_in(description[2]) if description else None,
             label=re.sub(r"\(.*", "", component).strip() if recording else "",
             recording=recording.strip(),
