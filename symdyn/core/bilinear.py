@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from symdyn.core.arguments import Floats, checked_samples, finite_array
 from symdyn.core.bilinear_peak_kernel import new_room, peaks_of_each
 from symdyn.core.bilinear_step import State
+from symdyn.core.elastic_blocks import read_only
 from symdyn.core.threads import in_slices
 from symdyn.errors import InputError
 
@@ -73,13 +74,6 @@ def tabled_peaks(
     force = stiffness * np.minimum(peak, ratio * peak + (1 - ratio) * yield_displacement)
     peak[collapsed] = np.inf
     return BilinearPeaks(peak, velocity, time, residual, force, collapsed)
-
-
-def read_only(samples: Floats) -> Floats:
-    """A view like a record's own array, so that no kernel is compiled for both kinds."""
-    view = samples.view()
-    view.flags.writeable = False
-    return view
 
 
 def checked_hardening(hardening: ArrayLike) -> Floats:

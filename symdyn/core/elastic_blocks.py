@@ -13,7 +13,16 @@ from symdyn.core.arguments import Floats
 from symdyn.core.compilation import inlined, lean_kernel
 from symdyn.core.elastic_bounds import Responses, block_ceilings, leap_ceilings
 from symdyn.core.elastic_step import DAMPING, LEAP, NEGLIGIBLE, STIFFNESS, THETA, advance, leap
-from symdyn.core.lanes import Lanes, exceeding, lane_table, larger, load, spread, store, zero_below
+from symdyn.core.lanes import (
+    Lanes,
+    exceeding,
+    lane_table,
+    larger_size,
+    load,
+    spread,
+    store,
+    zero_below,
+)
 
 BLOCK = 32
 # Blocks go by in stretches, whose summaries stay in the processor's cache for the second pass.
@@ -30,7 +39,10 @@ SUMMARY_ROWS = 5
 
 
 class Loading(NamedTuple):
-    """A record, and the largest |sample| and |rise| of each of its blocks."""
+    """A record, and for each block the largest |sample|, |rise| and bow.
+
+    The bow is how far the integral of the record strays from its chord over a leap.
+    """
 
     samples: Floats
     extremes: Floats
@@ -45,7 +57,7 @@ def read_only(samples: Floats) -> Floats:
 
 def blocked(samples: Floats) -> Loading:
     samples = read_only(samples)
-    extremes = np.empty((-(-(len(samples) - 1) // BLOCK), 2))
+    extremes = np.empty((-(-(len(samples) - 1) // BLOCK), 3))
     _find_extremes(samples, extremes)
     return Loading(samples, extremes)
 
@@ -70,7 +82,15 @@ def _find_extremes(samples: Floats, extremes: Floats) -> None:
             p, change = abs(samples[i + 1]), abs(samples[i + 1] - samples[i])
             size = p if p > size else size
             rise = change if change > rise else rise
-        extremes[block, 0], extremes[block, 1] = size, rise
+        bow = 0.0
+        for i in range(block * BLOCK, block_end(samples, block) - LEAP + 1, LEAP):
+            whole = part = 0.0
+            for j in range(LEAP):
+                whole += samples[np.uint64(i + j)] + samples[np.uint64(i + j + 1)]
+            for j in range(LEAP - 1):
+                part += samples[np.uint64(i + j)] + samples[np.uint64(i + j + 1)] - whole / LEAP
+                bow = abs(part) if abs(part) > bow else bow
+        extremes[block, 0], extremes[block, 1], extremes[block, 2] = size, rise, bow / 2 + rise / 8
 
 
 @inlined
@@ -100,7 +120,7 @@ def _close_block(summaries: Floats, row: int, ceilings: Responses, u: Lanes, v: 
 
 @inlined
 def largest(a: Responses, b: Responses) -> Responses:
-    return larger(a[0], b[0]), larger(a[1], b[1]), larger(a[2], b[2])
+    return larger_size(a[0], b[0]), larger_size(a[1], b[1]), larger_size(a[2], b[2])
 
 
 @inlined
@@ -117,8 +137,8 @@ def step_block(
         p_next = samples[np.uint64(i + 1)]
         u, v = advance(table, u, v, p, p_next)
         p, total = p_next, k * u + c * v
-        sampled = largest((abs(u), abs(v), abs(total)), sampled)
-        curvature = larger(abs(p - total), curvature)
+        sampled = largest((u, v, total), sampled)
+        curvature = larger_size(p - total, curvature)
     ceilings = block_ceilings(table, sampled, curvature, extremes[block, 0], extremes[block, 1])
     _close_block(summaries, row, ceilings, u, v)
     return sampled
@@ -140,7 +160,7 @@ def leap_block(
     sampled = abs(u), abs(v), abs(k * u + c * v)
     for i in range(BLOCK // LEAP):
         u, v = leap(table, u, v, samples, block * BLOCK + i * LEAP)
-        sampled = largest((abs(u), abs(v), abs(k * u + c * v)), sampled)
-    ceilings = leap_ceilings(table, sampled, LEAP, extremes[block, 0], extremes[block, 1])
-    _close_block(summaries, row, ceilings, u, v)
+        sampled = largest((u, v, k * u + c * v), sampled)
+    size, rise, bow = extremes[block, 0], extremes[block, 1], extremes[block, 2]
+    _close_block(summaries, row, leap_ceilings(table, sampled, size, rise, bow), u, v)
     return sampled

@@ -14,8 +14,8 @@ ceilings for u, for v = u', and for k u + c v, which is the total acceleration.
 
 from symdyn.core.arguments import Floats
 from symdyn.core.compilation import inlined
-from symdyn.core.elastic_step import DAMPING, FLEXIBILITY, SLOWNESS, STIFFNESS, THETA
-from symdyn.core.lanes import Lanes, larger, load, smaller, square_root
+from symdyn.core.elastic_step import DAMPING, FLEXIBILITY, LEAP, SLOWNESS, STIFFNESS, SWELL, THETA
+from symdyn.core.lanes import Lanes, larger, larger_size, load, smaller, square_root
 
 Responses = tuple[Lanes, Lanes, Lanes]
 # u and v at the start of a step and at its end, then the load at its start and at its end.
@@ -43,8 +43,27 @@ def _by_line(
 
 @inlined
 def _control(y: Lanes, rate: Lanes, y_next: Lanes, rate_next: Lanes) -> Lanes:
-    inner = larger(abs(y + rate * (1 / 3)), abs(y_next - rate_next * (1 / 3)))
-    return larger(larger(abs(y), abs(y_next)), inner)
+    """The two inner control points of a cubic never weigh more than 3/4 together."""
+    outer = larger_size(y, y_next)
+    inner = larger_size(y + rate * (1 / 3), y_next - rate_next * (1 / 3))
+    return larger(outer, 0.25 * outer + 0.75 * inner)
+
+
+@inlined
+def quick_step_ceilings(table: Floats, ends: Ends) -> Responses:
+    """Ceilings over one step, by its cubic. Derivatives of h grow by at most θ + c each."""
+    u, v, u_next, v_next, p, p_next = ends
+    k, c, theta = load(table, STIFFNESS), load(table, DAMPING), load(table, THETA)
+    total, total_next = k * u + c * v, k * u_next + c * v_next
+    u2, u2_next = p - total, p_next - total_next
+    rate, rate_next = k * v + c * u2, k * v_next + c * u2_next
+    growth = theta + c
+    margin = (theta * abs(u2) + abs(p_next - p - rate)) * (growth * (1 / 384))
+    return (
+        _control(u, v, u_next, v_next) + margin,
+        _control(v, u2, v_next, u2_next) + margin * growth,
+        _control(total, rate, total_next, rate_next) + margin * (growth * growth),
+    )
 
 
 @inlined
@@ -56,9 +75,9 @@ def rough_step_ceilings(table: Floats, ends: Ends) -> Responses:
     u2 = p - total
     jerk = load(table, THETA) * abs(u2) + abs(p_next - p - c * u2 - k * v)
     sampled = (
-        larger(abs(u), abs(u_next)),
-        larger(abs(v), abs(v_next)),
-        larger(abs(total), abs(k * u_next + c * v_next)),
+        larger_size(u, u_next),
+        larger_size(v, v_next),
+        larger_size(total, k * u_next + c * v_next),
     )
     return _by_chord(table, sampled, smaller(abs(u2) + jerk, jerk * load(table, SLOWNESS)), jerk)
 
@@ -87,7 +106,7 @@ def step_ceilings(table: Floats, ends: Ends) -> Responses:
     line_v = (p_next - p) * flexibility
     line_u = (p - c * line_v) * flexibility
     free_u, free_v = u - line_u, v - line_v
-    lines = larger(abs(line_u), abs(line_u + line_v)), abs(line_v), larger(abs(p), abs(p_next))
+    lines = larger_size(line_u, line_u + line_v), abs(line_v), larger_size(p, p_next)
     swing = square_root(k * free_u * free_u + free_v * free_v)
     return _by_line(table, cubics, lines, curvature, swing)
 
@@ -101,22 +120,33 @@ def block_ceilings(
     line_v = rise * flexibility
     lines = (p + c * line_v) * flexibility, line_v, p
     free_v = sampled[1] + line_v
-    jerk = (load(table, THETA) + c) * curvature + k * free_v
+    sampled_jerk = c * curvature + k * free_v
+    jerk = load(table, THETA) * curvature + sampled_jerk
     swing = (curvature + c * free_v) * load(table, SLOWNESS) + free_v
-    curvature = smaller(curvature + jerk, jerk * load(table, SLOWNESS))
+    # By their own chords, u'' and u''' swell to at most 1/(1 − k/8) times their ends, and a little
+    # more with damping. Where SWELL is infinite, `smaller` keeps its first argument.
+    by_chord = (curvature + 0.125 * c * jerk) * load(table, SWELL)
+    curvature = smaller(smaller(curvature + jerk, jerk * load(table, SLOWNESS)), by_chord)
+    snap = c * jerk + k * curvature
+    jerk = smaller(jerk, (sampled_jerk + 0.125 * c * snap) * load(table, SWELL))
     return _by_line(table, _by_chord(table, sampled, curvature, jerk), lines, curvature, swing)
 
 
 @inlined
-def leap_ceilings(table: Floats, sampled: Responses, leap: int, p: float, rise: float) -> Responses:
-    """Ceilings over many steps, from the largest responses at every `leap`-th sample only.
+def leap_ceilings(
+    table: Floats, sampled: Responses, p: float, rise: float, bow: float
+) -> Responses:
+    """Ceilings over many steps, from the largest responses at every `LEAP`-th sample only.
 
     The root of k u² + v² grows no faster than |p|, which limits |u''| and |u'''| over a leap.
+    v is ∫ p less the integral of the total acceleration, and ∫ p is within `bow` of its chords.
     """
     k, c, theta = load(table, STIFFNESS), load(table, DAMPING), load(table, THETA)
-    speed = theta * sampled[0] + sampled[1] + leap * p
+    speed = theta * sampled[0] + sampled[1] + LEAP * p
     curvature = p + (theta + c) * speed
     jerk = rise + c * curvature + k * speed
-    ceilings = _by_chord(table, sampled, leap * leap * curvature, leap * leap * jerk)
-    # Under a jagged load, v is held better by its slope than by its curvature.
-    return ceilings[0], smaller(ceilings[1], sampled[1] + 0.5 * leap * curvature), ceilings[2]
+    sag = LEAP * LEAP / 8
+    total = sampled[2] + sag * (c * jerk + k * curvature)
+    curvature = p + total
+    velocity = sampled[1] + bow + sag * (c * curvature + k * speed)
+    return sampled[0] + sag * curvature, velocity, total

@@ -19,7 +19,7 @@ from symdyn.core.elastic_blocks import (
     start_stretch,
     step_block,
 )
-from symdyn.core.elastic_bounds import Responses, rough_step_ceilings, step_ceilings
+from symdyn.core.elastic_bounds import Responses, quick_step_ceilings, step_ceilings
 from symdyn.core.elastic_search import TIE, Step, free_peak, step_peak
 from symdyn.core.elastic_step import (
     DAMPING,
@@ -164,7 +164,7 @@ def _scan_block(
             if (i + 1) % stride == 0:
                 total = load(table, STIFFNESS) * u_next + load(table, DAMPING) * v_next
                 _raise_floors((abs(u_next), abs(v_next), abs(total)), 0.0, table)
-        elif _above_floors(rough_step_ceilings(table, ends), table) and (
+        elif _above_floors(quick_step_ceilings(table, ends), table) and (
             parts == 1 or _above_floors(step_ceilings(table, ends), table)
         ):
             store(table, _U, u)

@@ -16,10 +16,10 @@ from symdyn.core.compilation import inlined, subroutine
 from symdyn.core.lanes import LANES, Lanes, exceeding, load, spread, store
 
 # Rows of a table of oscillators. The first eight are the matrix of a step.
-STIFFNESS, DAMPING, FLEXIBILITY, THETA, SLOWNESS, ZETA = range(8, 14)
+STIFFNESS, DAMPING, FLEXIBILITY, THETA, SLOWNESS, SWELL, ZETA = range(8, 15)
 # Then the matrix of a leap over several steps: a row for u and one for v, for each of its inputs.
 LEAP = 4
-_FROM_U, _FROM_V, _FROM_SAMPLES = 14, 16, 18
+_FROM_U, _FROM_V, _FROM_SAMPLES = 15, 17, 19
 OSCILLATOR_ROWS = _FROM_SAMPLES + 2 * (LEAP + 1)
 
 # Far below any response that matters, and far above the subnormal numbers, which are slow.
@@ -134,6 +134,7 @@ def _complete(table: Floats) -> None:
         table[6, lane], table[7, lane] = g - g1, g1
         table[STIFFNESS, lane], table[DAMPING, lane] = k, c
         table[FLEXIBILITY, lane], table[SLOWNESS, lane] = 1 / k, 1 / theta
+        table[SWELL, lane] = 1 / (1 - k / 8) if k < 7 else np.inf
 
 
 @inlined

@@ -17,13 +17,12 @@ from symdyn.core.arguments import (
 from symdyn.core.bilinear import (
     STEP_COST,
     checked_hardening,
-    read_only,
     refuse_too_stiff,
     tabled_peaks,
 )
 from symdyn.core.bilinear_peak_kernel import new_room
 from symdyn.core.elastic import oscillator_peaks
-from symdyn.core.elastic_kernel import CONTINUOUS
+from symdyn.core.elastic_blocks import CONTINUOUS, read_only
 from symdyn.core.lanes import lane_table
 from symdyn.core.spectra import default_periods
 from symdyn.core.strength_scan import ROWS, scan_steps

@@ -119,6 +119,38 @@ def smaller(context: Any, a: Any, b: Any) -> Any:
 
 
 @intrinsic
+def larger_size(context: Any, a: Any, b: Any) -> Any:
+    """The larger of |a| and |b|. AVX-512 has one instruction for it, which LLVM never picks."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        if "+avx512dq" in context.codegen().magic_tuple()[2]:
+            return _range_instruction(builder, *values)
+        a, b = (_llvm("fabs")(builder, value) for value in values)
+        return builder.select(builder.fcmp_ordered(">", b, a), b, a)
+
+    return _lanes(a, b), lower
+
+
+def _range_instruction(builder: Any, a: Any, b: Any) -> Any:
+    def lanes(first: Any, second: Any, indices: range) -> Any:
+        mask = ir.VectorType(ir.IntType(32), len(indices))(list(indices))
+        return builder.shuffle_vector(first, second, mask)
+
+    largest_unsigned, every_lane, usual_rounding = (
+        ir.IntType(bits)(value) for bits, value in ((32, 0b1011), (8, -1), (32, 4))
+    )
+    halves = []
+    for half in range(8), range(8, LANES):
+        x, y = lanes(a, a, half), lanes(b, b, half)
+        arguments = x, y, largest_unsigned, x, every_lane, usual_rounding
+        kind = ir.FunctionType(x.type, [argument.type for argument in arguments])
+        name = "llvm.x86.avx512.mask.range.pd.512"
+        function = cgutils.get_or_insert_function(builder.module, kind, name)
+        halves.append(builder.call(function, arguments))
+    return lanes(halves[0], halves[1], range(LANES))
+
+
+@intrinsic
 def zero_below(context: Any, a: Any, least: Any) -> Any:
     """`a`, with zero in the lanes where |a| < least."""
 

@@ -82,3 +82,15 @@ def test_a_cached_spectrum_does_not_load_the_compiler(tmp_path):
 def test_a_disabled_compiler_is_explained(tmp_path):
     code = "import symdyn; symdyn.response_spectrum(symdyn.read_record('elcentro'))"
     assert "Unset NUMBA_DISABLE_JIT" in python(code, tmp_path, NUMBA_DISABLE_JIT="1")
+
+
+@pytest.mark.parametrize("processor", [{}, {"NUMBA_CPU_NAME": "generic"}])
+def test_the_larger_size_is_the_same_on_any_processor(tmp_path, processor):
+    code = (
+        "from symdyn.core.compilation import lean_kernel\n"
+        "from symdyn.core.lanes import lane_table, larger_size, load, store\n"
+        "t = lane_table(2); t[0] = range(-8, 8); t[1] = [-3, 5] * 8\n"
+        "lean_kernel(lambda t: store(t, 0, larger_size(load(t, 0), load(t, 1))))(t)\n"
+        "print(*t[0].astype(int))"
+    )
+    assert python(code, tmp_path, **processor) == "8 7 6 5 4 5 3 5 3 5 3 5 4 5 6 7"

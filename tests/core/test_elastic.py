@@ -7,7 +7,18 @@ from scipy.signal import cont2discrete, lfilter
 
 from symdyn import InputError, read_record
 from symdyn.core.elastic import elastic_peaks
-from symdyn.core.elastic_blocks import BLOCK, STRETCH
+from symdyn.core.elastic_blocks import (
+    BLOCK,
+    CEILINGS,
+    CONTINUOUS,
+    STRETCH,
+    SUMMARY_ROWS,
+    blocked,
+    summary_table,
+)
+from symdyn.core.elastic_kernel import TABLE_ROWS, find_peaks
+from symdyn.core.elastic_step import OSCILLATOR_ROWS
+from symdyn.core.lanes import lane_table
 from tests.core.brute_force import AWKWARD, brute_peaks, dense_response, overdamped_peaks
 
 DT = 0.01
@@ -49,6 +60,20 @@ def test_thousands_of_cycles_in_a_step(acceleration, zeta):
 )
 def test_any_record_and_oscillator(samples, log_theta, zeta):
     assert_matches_brute_force(np.array(samples, float), 10**log_theta / DT, zeta)
+
+
+@pytest.mark.parametrize("theta", [0.01, 0.1, 0.2, 0.5, 1.2, 2, 2.6, 4])
+@pytest.mark.parametrize("zeta", [0, 0.05, 0.6])
+def test_no_ceiling_is_below_the_response_that_it_covers(theta, zeta):
+    for samples in *AWKWARD.values(), *np.random.default_rng(2).normal(size=(20, 130)):
+        loading = blocked(samples)
+        summaries, one = summary_table(loading), (np.array([float(theta)]), np.array([float(zeta)]))
+        tables = lane_table(TABLE_ROWS), lane_table(OSCILLATOR_ROWS), summaries
+        find_peaks(*loading, *one, CONTINUOUS, np.zeros((1, 4)), *tables)
+        ceilings = summaries[:, 0].reshape(-1, SUMMARY_ROWS)[:-1, CEILINGS:]
+        steps = np.abs(next(dense_response(samples, 1, theta, zeta, 16))[1:]).max(axis=1)
+        blocks = np.maximum.reduceat(steps, range(0, len(samples) - 1, BLOCK), axis=1)
+        assert (ceilings + 1e-9 * blocks.max(axis=1) >= blocks.T).all()
 
 
 @pytest.mark.parametrize("zeta", [0, 0.05])
