@@ -74,7 +74,7 @@ def curves_of(spectrum: Any) -> Iterator[Curve]:
             f"{excerpt(spectrum)} is not a spectrum. Pass what response_spectrum or the like gives."
         )
     order = np.argsort(abscissa)
-    dampings = getattr(spectrum, "damping", None)
+    dampings: Any = getattr(spectrum, "damping", None)
     for index in np.ndindex(next(iter(present.values())).shape[:-1]):
         ordinates = {key: values[index][order] for key, values in present.items()}
         damping = np.asarray(dampings)[index[0]] if np.ndim(dampings) else dampings

@@ -1,6 +1,7 @@
 """Assumed shapes beside the converged mode."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,6 +17,7 @@ from symdyn.report.plots.labelling import literal
 def draw_shapes(ax: Axes, compared: Mapping[str, Accuracy], upright: bool) -> None:
     """Each is scaled to a peak of 1, and named with the error of its frequency."""
     first = next(iter(compared.values()))
+    curves: list[tuple[Accuracy, np.ndarray, dict[str, Any]]]
     curves = [(first, first.mode, {"label": "converged mode", "color": INK, "linewidth": 1.8})]
     for name, one in compared.items():
         label = f"{literal(name, 40)}: ω is {100 * one.error:.2f} % high"

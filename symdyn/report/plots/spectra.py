@@ -132,7 +132,7 @@ def acceleration_displacement(
         slope = (2 * np.pi / period) ** 2 * length.size / STANDARD_GRAVITY
         end = min(right, top / slope) * np.array([1, slope]) * 0.93
         ax.plot([0, end[0]], [0, end[1]], color=GREY, lw=0.6, zorder=1, gid="ray", scalex=False)
-        ax.text(*end, f"{period:g} s", ha="center", va="bottom", size="small", gid="ray")
+        ax.text(end[0], end[1], f"{period:g} s", ha="center", va="bottom", size="small", gid="ray")
     ax.set(xlim=(0, right), ylim=(0, top))
     ax.dataLim.x1, ax.dataLim.y1 = right / 1.15, top / 1.15
     add_legend(ax)
@@ -142,7 +142,9 @@ def acceleration_displacement(
 def design_periods(design: Any, damping: float) -> np.ndarray:
     """The periods of a table, or else 0 to 4 s with every corner among them."""
     if hasattr(design, "periods"):
-        return np.unique([*design.periods, *np.linspace(*design.periods[[0, -1]], 400)])
+        return np.unique(
+            [*design.periods, *np.linspace(design.periods[0], design.periods[-1], 400)]
+        )
     corners = [period for period in design.corners(damping).values() if period < 4]
     return np.unique([*np.linspace(0, 4, 401), *corners])
 

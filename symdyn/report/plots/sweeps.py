@@ -4,12 +4,16 @@ from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from symdyn.report.plots.canvas import INK
 from symdyn.report.plots.labelling import literal
 
 Columns = Mapping[str, ArrayLike]
+# Light enough everywhere to read the contours' numbers on.
+_PALE = LinearSegmentedColormap.from_list("pale", ["#f7fbff", "#a9d3e8", "#f3d27a", "#e5805a"])
 _MOST_CURVES = 6
 _MOST_DOTS = 20_000
 
@@ -29,10 +33,15 @@ def _map(ax: Axes, across: np.ndarray, up: np.ndarray, result: np.ndarray, name:
     (xs, columns), (ys, rows) = (np.unique(one, return_inverse=True) for one in (across, up))
     grid = np.full((len(ys), len(xs)), np.nan)
     grid[rows, columns] = result
-    mesh = ax.pcolormesh(xs, ys, grid, shading="nearest", rasterized=True)
+    mesh = ax.pcolormesh(xs, ys, grid, shading="nearest", cmap=_PALE, rasterized=True)
     ax.set(xlim=xs[[0, -1]], ylim=ys[[0, -1]], yscale=_scale(up))
     ax.grid(False)
-    ax.figure.colorbar(mesh, label=name)
+    bar = ax.figure.colorbar(mesh, label=name)
+    finite = grid[np.isfinite(grid)]
+    if finite.size and np.ptp(finite) > 1e-9 * abs(finite).max():
+        contours = ax.contour(xs, ys, grid, 6, colors=INK, linewidths=0.5)
+        bar.add_lines(contours)
+        ax.clabel(contours, fmt=lambda level: f"{level:.4g}", fontsize="small")
 
 
 def draw_sweep(figure: Figure, varied: Columns, results: Columns) -> None:

@@ -1,6 +1,6 @@
 """Masses, springs, dampers and loads, on any structure that can say where its places are."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
@@ -11,13 +11,12 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symdyn.mechanics.assembly import direction_vector
-from symdyn.mechanics.derivation import Derivation
-from symdyn.model.evaluation import Values, number, sampled
+from symdyn.model.evaluation import sampled
 from symdyn.model.symbols import s, t, x
 from symdyn.report.sketch import glyphs
-from symdyn.report.sketch.lettering import Lettering, listed, symbol
+from symdyn.report.sketch.lettering import listed
 from symdyn.report.sketch.proportions import position
-from symdyn.report.sketch.scene import Glyph, Place, Scene, Stroke, carried, fixed, shifted, unit
+from symdyn.report.sketch.scene import Glyph, Place, Stroke, carried, fixed, shifted, unit
 from symdyn.report.sketch.sketcher import Sketcher
 
 STATIONS = 49
@@ -154,7 +153,7 @@ class PlacesSketcher(Sketcher):
 
     def _intensity(self, written: Any, variables: dict[sp.Symbol, Any]) -> np.ndarray:
         """A load's values, less its factor in time, or else at an instant when it acts."""
-        along = variables.get(x, variables.get(s))
+        along: np.ndarray = variables[x if x in variables else s]
         if isinstance(written, list):
             ends = [self.number(piece.to) for piece in written[:-1]]
             pieces = [self._intensity(piece.value, variables) for piece in written]
@@ -214,7 +213,7 @@ class PlacesSketcher(Sketcher):
                 strokes.append(
                     Stroke(np.array([shifted(p, outward * gap) for p in places]), "base")
                 )
-                highest = np.argmax(abs(sizes) - 1.2 * np.linspace(-1, 1, STATIONS) ** 2)
+                highest = int(np.argmax(abs(sizes) - 1.2 * np.linspace(-1, 1, STATIONS) ** 2))
                 yield Glyph(
                     [*strokes, Stroke(envelope, "load")], envelope[[highest, *_ALONG], 0], side
                 )

@@ -131,7 +131,7 @@ class MemberSketcher(PlacesSketcher):
         outward = self.axis if share > 0.5 else -self.axis
         kind = support.type if self.model.kind == "beam" else "fixed"
         holds_across = support.direction in ("y", "-y")
-        if kind == "fixed" and 1e-9 < share < 1 - 1e-9 or kind == "slider" and holds_across:
+        if (kind == "fixed" and 1e-9 < share < 1 - 1e-9) or (kind == "slider" and holds_across):
             sides = (self.across, -self.across)
             self.scene.add(*(x for w in sides for x in glyphs.ground(shifted(place, 7 * w), w)))
         elif kind in ("fixed", "slider") or support.direction in ("x", "-x"):

@@ -194,7 +194,7 @@ class RigidSketcher(PlacesSketcher):
         for one in self.derivation.coordinates:
             written = self.model.coordinates.get(one.name) or choices.get(one.meaning)
             if written and written.is_rotation:
-                body = written.body and self.model.body[self.assembly.body_index(written.body)]
+                body: Any = written.body and self.model.body[self.assembly.body_index(written.body)]
                 names = [written.at] if written.at else body.points
                 pivot = min(map(self.place, names), key=lambda place: abs(place[1:]).sum())
                 self.pointer(one.name, pivot, None)
@@ -214,13 +214,15 @@ class RigidSketcher(PlacesSketcher):
         self.draw_elements()
         self._coordinates()
         supported = {self.assembly.point_name(one.at) for one in model.support}
+        weighted = {self.assembly.point_name(one.at) for one in model.mass if not one.along}
         for name, bodies in self.assembly.carriers.items():
             place = self.place(name)
             marks = [glyphs.dot(place, radius=2.9 if len(bodies) > 1 else 1.3)]
             marks *= len(bodies) > 1 or name not in supported
-            scene.put([Glyph(marks, place[0], -1 + 1j, 2)], literal(name, 24), "guide")
+            clear = 9 if name in weighted else 2
+            scene.put([Glyph(marks, place[0], -1 + 1j, clear)], literal(name, 24), "guide")
         if model.gravity:
             self.gravity()
         for axis, way in enumerate((1, 1j)):
-            marks = [((self._page(p) / way).real, p[axis]) for p in self.corners]
-            dimension_line(scene, self.lettering, marks, way)
+            ends = [((self._page(p) / way).real, p[axis]) for p in self.corners]
+            dimension_line(scene, self.lettering, ends, way)

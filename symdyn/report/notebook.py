@@ -1,0 +1,128 @@
+"""What a notebook shows for each of symdyn's objects: sketches, mathematics and tables.
+
+Each kind imports what only it needs, so that showing a spectrum never loads SymPy.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from symdyn.errors import InputError
+from symdyn.report.plots.histories import history
+from symdyn.report.plots.labelling import unit_of
+from symdyn.report.plots.ordinates import ORDINATES, curves_of
+from symdyn.report.plots.spectra import design_spectrum
+from symdyn.report.plots.spectrum_sheets import draw_spectra
+from symdyn.report.sheet.blocks import Block, Paragraph, Picture, Table
+from symdyn.report.sheet.markup import rendered
+
+_ROWS_A_CURVE = 10
+_MOST_CURVES = 6
+
+
+def _model(model: Any) -> Iterator[Block]:
+    from symdyn.mechanics.derivation import derive
+    from symdyn.model.description import describe
+
+    yield from _structure(derive(describe(model)))
+
+
+def _structure(derivation: Any) -> Iterator[Block]:
+    from symdyn.report.sheet import model_blocks
+    from symdyn.report.sketch.drawing import scene_of
+
+    yield model_blocks.sketch_picture(scene_of(derivation))
+    yield from model_blocks.parameter_blocks(derivation)
+
+
+def _system(system: Any) -> Iterator[Block]:
+    from symdyn.report.sheet import model_blocks
+
+    yield from _structure(system.derivation)
+    yield from model_blocks.coordinate_blocks(system.derivation)
+    yield from model_blocks.result_blocks(system.derivation)
+
+
+def _accuracy(accuracy: Any) -> Iterator[Block]:
+    from symdyn.model.notation import Notation
+    from symdyn.report.plots.shapes import draw_shapes
+    from symdyn.report.sheet.blocks import Math
+
+    names = ("rayleigh", "r01", "r11", "converged", "dunkerley")
+    scale = Notation().latex(accuracy.scale)
+    heading = "ω (rad/s)" if accuracy.scale == 1 else Math(rf"\omega / {scale}")
+    excess = {name: getattr(accuracy, name) / accuracy.converged - 1 for name in names}
+    rows = [[n, getattr(accuracy, n), f"{round(100 * excess[n], 2) + 0.0:.2f} %"] for n in names]
+    yield Table(["estimate", heading, "error"], rows)
+    yield Picture(
+        "The shape beside the converged first mode",
+        lambda figure: draw_shapes(figure.subplots(), {"assumed shape": accuracy}, upright=False),
+        (6.4, 3.2),
+    )
+
+
+def _verdicts(checked: Any) -> Iterator[Block]:
+    from symdyn.report.sheet.verdict_blocks import verdict_blocks
+
+    return verdict_blocks(checked)
+
+
+def _response(response: Any) -> Iterator[Block]:
+    from symdyn.report.sheet.response_blocks import response_blocks
+
+    return response_blocks(response)
+
+
+def _record(record: Any) -> Iterator[Block]:
+    yield Paragraph(
+        " ".join([f"{record.name}: {record.npts} samples at {record.dt:g} s.", *record.notes])
+    )
+    yield Picture("The record", lambda figure: history(figure.subplots(), record), (6.8, 2.4))
+
+
+def _design(design: Any) -> Iterator[Block]:
+    damping = getattr(design, "damping", 0.05)
+    yield Picture(design.name, lambda f: design_spectrum(f.subplots(), design, damping=damping))
+    if corners := design.corners(damping):
+        rows = [[name, float(period)] for name, period in corners.items()]
+        yield Table(["corner", "period (s)"], rows)
+
+
+def _spectrum(spectrum: Any) -> Iterator[Block]:
+    curves = list(curves_of(spectrum))
+    yield Picture("The spectrum", lambda figure: draw_spectra(figure, [("", spectrum)], "SI"))
+    for curve in curves[:_MOST_CURVES]:
+        count = len(curve.abscissa)
+        shown = np.unique(np.linspace(0, count - 1, _ROWS_A_CURVE).round().astype(int))
+        columns = {
+            "period (s)" if hasattr(spectrum, "period") else "frequency (Hz)": curve.abscissa
+        }
+        for key, values in curve.ordinates.items():
+            unit = unit_of(ORDINATES[key][1], "SI")
+            columns[unit.titled(key)] = values / unit.size
+        parts = [curve.damping, curve.level, f"{len(shown)} of {count} rows" * (len(shown) < count)]
+        rows = np.column_stack(list(columns.values()))[shown].tolist()
+        yield Table(list(columns), rows, ", ".join(filter(None, parts)))
+
+
+_BLOCKS_BY_CLASS: dict[str, Callable[[Any], Iterator[Block]]] = {
+    "Model": _model,
+    "System": _system,
+    "Accuracy": _accuracy,
+    "CheckResult": _verdicts,
+    "Response": _response,
+    "Record": _record,
+    "DesignSpectrum": _design,
+}
+
+
+def html_of(shown: Any) -> str:
+    """A model that cannot be derived yet shows why, in place of a traceback."""
+    names = [one.__name__ for one in type(shown).__mro__ if one.__name__ in _BLOCKS_BY_CLASS]
+    title = getattr(getattr(shown, "model", shown), "title", "")
+    try:
+        blocks = list((_BLOCKS_BY_CLASS[names[0]] if names else _spectrum)(shown))
+    except InputError as reason:
+        blocks = [Paragraph(str(reason), "warning")]
+    return rendered("notebook.html.j2", title=title, items=blocks)

@@ -1,0 +1,1 @@
+"""The calculation sheet: what it holds, and how it is set as HTML or LaTeX."""

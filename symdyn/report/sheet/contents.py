@@ -1,0 +1,92 @@
+"""One calculation, and the sections of its sheet in order."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from symdyn.analysis.response import Response
+from symdyn.errors import InputError
+from symdyn.mechanics.accuracy import accuracy_of
+from symdyn.mechanics.derivation import Derivation
+from symdyn.model.structures import Building, Member
+from symdyn.report.sheet import model_blocks
+from symdyn.report.sheet.blocks import Block, Paragraph, Section
+from symdyn.report.sheet.response_blocks import (
+    first_mode,
+    name_of,
+    response_blocks,
+    spectrum_picture,
+)
+from symdyn.report.sheet.verdict_blocks import verdict_blocks
+from symdyn.report.sketch.drawing import scene_of
+from symdyn.report.sketch.scene import Scene
+from symdyn.verify.verdicts import CheckResult
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """`ground` is the record or the design spectrum that `response` is to, if either."""
+
+    derivation: Derivation
+    response: Response | None = None
+    ground: Any = None
+    checked: CheckResult | None = None
+
+    @cached_property
+    def scene(self) -> Scene:
+        return scene_of(self.derivation)
+
+    @property
+    def title(self) -> str:
+        model = self.derivation.model
+        return model.title or Path(model.source).stem or f"A {model.kind} model"
+
+    @property
+    def excitation(self) -> str:
+        names = [name_of(self.ground)] * (self.ground is not None)
+        loaded = self.response and getattr(self.response.excitation, "load", None) is not None
+        return " and ".join(names + ["the model's own load"] * bool(loaded))
+
+    @property
+    def has_spectrum(self) -> bool:
+        if self.response is None or self.ground is None:
+            return False
+        period, zeta = first_mode(self.response)
+        return bool(np.isfinite(period) and zeta < 1)
+
+
+def _accuracy(derivation: Derivation) -> Iterator[Block]:
+    if isinstance(derivation.model, Member | Building):
+        try:
+            yield from model_blocks.accuracy_blocks(derivation, accuracy_of(derivation))
+        except InputError as reason:
+            why = str(reason).removeprefix(f"{derivation.model.source}: ")
+            yield Paragraph(f"Not found: {why}", "warning")
+
+
+def _response(calculation: Calculation) -> Iterator[Block]:
+    if response := calculation.response:
+        yield Paragraph(f"The response to {calculation.excitation}. Peaks are absolute values.")
+        yield from response_blocks(response)
+        if calculation.has_spectrum:
+            yield spectrum_picture(response, calculation.ground)
+
+
+def sections_of(calculation: Calculation, with_sketch: bool = True) -> list[Section]:
+    derivation, checked = calculation.derivation, calculation.checked
+    sketch = [model_blocks.sketch_picture(calculation.scene)] if with_sketch else []
+    parts = (
+        ("model", "Model", [*sketch, *model_blocks.coordinate_blocks(derivation)]),
+        ("parameters", "Parameters", model_blocks.parameter_blocks(derivation)),
+        ("derivation", "Derivation by virtual work", model_blocks.step_blocks(derivation)),
+        ("equation", "Equation of motion", model_blocks.result_blocks(derivation)),
+        ("accuracy", "Accuracy of the shape", _accuracy(derivation)),
+        ("answers", "Hand answers", verdict_blocks(checked) if checked else ()),
+        ("response", "Response and forces", _response(calculation)),
+    )
+    sections = [Section(key, title, list(blocks)) for key, title, blocks in parts]
+    return [section for section in sections if section.blocks]

@@ -1,0 +1,150 @@
+"""What the live part of the page needs: the solvers, the sliders, the excitation and the sway."""
+
+from contextlib import suppress
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from symdyn.codegen.generation import generate
+from symdyn.core.design.spectrum import DesignSpectrum
+from symdyn.errors import InputError
+from symdyn.mechanics.derivation import Derivation, derive
+from symdyn.mechanics.properties import needed_for_numbers, properties_of
+from symdyn.model.description import describe
+from symdyn.model.notation import latex_name
+from symdyn.model.structures import Oscillator
+from symdyn.model.symbols import f
+from symdyn.report.plots.labelling import unit_of
+from symdyn.report.sheet.contents import Calculation
+from symdyn.report.sheet.response_blocks import first_mode, ordinates, periods_around
+from symdyn.report.sketch.pens import PENS
+from symdyn.report.sketch.scene import Scene, Stroke
+from symdyn.units import FORCE, STANDARD_GRAVITY, Dimension
+
+MAX_SAMPLES = 1_100_000
+_STILL_PENS = ("guide", "tick", "load", "base", "coordinate")
+
+
+def _solver(derivation: Derivation) -> str:
+    """The generated module as an expression, so that two can share one script."""
+    body, _, names = generate(derivation, "javascript")[".js"].rpartition("\nexport ")
+    return f"(() => {{\n{body}\nreturn {names}}})()"
+
+
+def _rounded(values: np.ndarray, digits: int = 10) -> list[float]:
+    return [float(f"{value:.{digits}g}") for value in values.ravel().tolist()]
+
+
+def _sliders(derivation: Derivation) -> list[dict[str, Any]]:
+    """One for each name that the model gives a number. Values are in the model's units."""
+    parameters, units = derivation.parameters, derivation.description.units
+    sliders = []
+    for name, symbol in parameters.symbols.items():
+        if symbol in parameters.written and symbol in parameters.values:
+            value, dimension = float(parameters.values[symbol]), parameters.dimensions[symbol]
+            low, high = sorted((0.25 * value, 2.75 * value)) if value else (0, 1)
+            sliders.append(
+                {
+                    "name": name,
+                    "latex": latex_name(name),
+                    "unit": units.label(dimension),
+                    "size": units.scale(dimension),
+                    "follows": symbol in parameters.definitions,
+                    **{"value": value, "low": low, "high": high},
+                }
+            )
+    return sliders
+
+
+def _drawing(scene: Scene, derivation: Derivation) -> dict[str, Any]:
+    """The lines of the structure by pen. A point is x, y, then its motion for each SI unit."""
+    strokes = [one for one in scene.strokes if not one.pen.startswith(_STILL_PENS)]
+    if scene.is_graph:
+        strokes += [Stroke(one.places, "coordinate") for one in scene.outlines]
+    units = derivation.description.units
+    per_si = np.array([1, *(1 / units.scale(one.dimension) for one in derivation.coordinates)])
+
+    def points(stroke: Stroke) -> list[float]:
+        flipped = np.ascontiguousarray((stroke.places * per_si).conj())  # SVG's y points down.
+        return _rounded(flipped.view(float), 5)
+
+    ordered = sorted(strokes, key=lambda one: (PENS[one.pen].layer, one.pen))
+    motions = np.vstack([one.places[:, 1:] for one in scene.outlines])
+    largest = abs(motions).max(axis=0)
+    shares = motions / np.where(largest > 0, largest, 1)
+    return {
+        "room": [float(abs(part).max()) for part in (shares.real, shares.imag)],
+        "pens": [
+            {**PENS[pen]._asdict(), "lines": list(map(points, lines))}
+            for pen, lines in groupby(ordered, key=lambda one: one.pen)
+        ],
+        "reach": float(max(abs(motions @ weight).max() for weight in scene.weights)) or scene.reach,
+    }
+
+
+def _loading(calculation: Calculation) -> dict[str, Any] | None:
+    excitation = calculation.response.excitation if calculation.response else None
+    if excitation is None:
+        return None
+    if len(excitation.time) > MAX_SAMPLES:
+        raise InputError(f"the history has over {MAX_SAMPLES:,} samples. Shorten --duration.")
+    loaded = excitation.load is not None
+    return {
+        "dt": excitation.dt,
+        "count": len(excitation.time),
+        "ground": None if excitation.ground is None else _rounded(excitation.ground),
+        "loaded": loaded,
+        "f": _rounded(excitation.f)
+        if loaded and calculation.derivation.matrices["p"].has(f)
+        else None,
+        "ringsOn": bool(excitation.rings_on),
+    }
+
+
+def _spectrum(calculation: Calculation) -> dict[str, Any] | None:
+    """Ordinates by damping and period. For a record the page finds any that the table lacks; for a
+    design spectrum it interpolates, so the table has dampings on both sides of the model's.
+    """
+    source, response = calculation.ground, calculation.response
+    if not (response and calculation.has_spectrum):
+        return None
+    period, zeta = first_mode(response)
+    is_design = isinstance(source, DesignSpectrum)
+    periods, rows = periods_around(period, source, zeta), {}
+    for damping in np.unique(zeta * 2 ** (np.arange(-16, 17) / 8 * is_design)):
+        with suppress(InputError):  # Past the dampings for which the spectrum is defined.
+            rows[float(damping)] = _rounded(ordinates(source, periods, damping), 7)
+    table = {"periods": periods.tolist(), "dampings": [*rows], "psa": [*rows.values()]}
+    return {**table, "isDesign": is_design, "ductility": getattr(source, "ductility", 1)}
+
+
+def live_context(calculation: Calculation) -> dict[str, Any]:
+    """InputError says why a page cannot be live."""
+    derivation = calculation.derivation
+    derivation.parameters.require(needed_for_numbers(derivation))
+    if not np.all(properties_of(derivation).omega):
+        raise InputError("the model has a motion without stiffness. Add a spring.")
+
+    def unit(dimension: Dimension) -> dict[str, Any]:
+        return unit_of(dimension, derivation.description.units, angle=True)._asdict()
+
+    loading, spectrum = _loading(calculation), _spectrum(calculation)
+    of_record = spectrum and not spectrum["isDesign"]
+    oscillator = Oscillator(mass=1, period="T", damping_ratio="zeta")
+    data = {
+        "sliders": _sliders(derivation),
+        "coordinates": [
+            {"name": one.name, **unit(one.dimension)} for one in derivation.coordinates
+        ],
+        "force": unit(FORCE),
+        "gravity": STANDARD_GRAVITY,
+        "loading": loading,
+        "spectrum": spectrum,
+        "drawing": _drawing(calculation.scene, derivation),
+    }
+    return {
+        "data": data,
+        "solver": _solver(derivation),
+        "oscillator": _solver(derive(describe(oscillator))) if of_record else "null",
+    }

@@ -1,0 +1,66 @@
+"""Blocks as HTML. Every string is escaped unless it is marked as markup."""
+
+import base64
+import json
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from symdyn.bundled import bundled_folder
+from symdyn.report.plots.canvas import house_figure, inline_svg
+from symdyn.report.sheet.blocks import Picture, figure_text
+from symdyn.report.sheet.mathml import mathml
+
+
+def _svg(picture: Picture) -> Markup:
+    with house_figure(*picture.size) as figure:
+        picture.draw(figure)
+        return Markup(inline_svg(figure, picture.caption))
+
+
+def _image(picture: Picture) -> Markup:
+    """As an <img>, which notebook viewers keep where they would strip an <svg>."""
+    spaces = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
+    svg = str(_svg(picture)).replace("<svg", f"<svg {spaces}", 1)
+    tag = Markup('<img alt="{}" src="data:image/svg+xml;base64,{}">')
+    return tag.format(picture.caption, base64.b64encode(svg.encode()).decode())
+
+
+def _data(value: Any) -> Markup:
+    """JSON in which no text can end the <script> around it."""
+    text = json.dumps(value, separators=(",", ":"), allow_nan=False)
+    return Markup(text.replace("<", r"\u003c"))
+
+
+def _asset(name: str) -> Markup:
+    return Markup((bundled_folder("templates") / "report" / name).read_text(encoding="utf-8"))
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(bundled_folder("templates") / "report"),
+        undefined=jinja2.StrictUndefined,
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    filters: dict[str, Callable[..., Any]] = {
+        "mathml": mathml,
+        "svg": _svg,
+        "image": _image,
+        "data": _data,
+        "asset": _asset,
+        "figure": figure_text,
+        "kind": lambda block: type(block).__name__,
+    }
+    environment.filters.update(filters)
+    return environment
+
+
+def rendered(template: str, **context: Any) -> str:
+    return _environment().get_template(template).render(context)

@@ -1,0 +1,100 @@
+"""LaTeX as the MathML that every browser sets, in pieces between which a line may break."""
+
+import html
+import re
+from functools import lru_cache
+from itertools import zip_longest
+from xml.etree.ElementTree import Element, tostring
+
+from latex2mathml.converter import convert_to_element
+from markupsafe import Markup
+
+_SPACES = {"=": "0.28em", "+": "0.22em", "−": "0.22em"}
+_OPENINGS = (*_SPACES, "(", "[", "·", ",", ":", ";", "∫")
+_TALL = ("mfrac", "mtable", "msqrt", "mroot", "msubsup", "munderover")
+_BRACKETS = {"(": 1, ")": -1}
+
+
+def _polish(node: Element) -> None:
+    """Undo what the converter leaves to a browser's guess, or writes in an older MathML."""
+    text = node.text = node.text and html.unescape(node.text).replace("*", "∗")
+    if text == "/":
+        node.attrib |= {"lspace": "0", "rspace": "0"}
+    elif text == "¯":
+        node.set("stretchy", "false")
+    elif node.tag == "mi" and text and "Α" <= text <= "Ω":
+        node.set("mathvariant", "normal")
+    elif node.tag == "mtable":
+        node.set("displaystyle", "true")
+    elif node.tag == "munderover":
+        node.tag = "msubsup"
+    is_flat = len(node) and not any(one.tag in _TALL for one in node.iter())
+    before = None
+    for child in node:
+        _polish(child)
+        if is_flat and child.get("fence"):
+            child.set("stretchy", "false")
+        if child.text == "−" and (before is None or before in _OPENINGS):
+            child.attrib |= {"form": "prefix", "lspace": "0", "rspace": "0"}
+        if child.tag != "mspace":
+            before = child[0].text if child.tag == "msubsup" else child.text or ""
+
+
+def _pieces(row: list[Element]) -> list[list[Element]]:
+    """A new piece starts at each sign that is outside all brackets and follows an operand."""
+    pieces: list[list[Element]] = [[]]
+    depth = 0
+    for node in row:
+        sign = node.text if node.tag == "mo" else None
+        if depth == 0 and sign in _SPACES and node.get("form") != "prefix":
+            node.attrib |= {"form": "infix", "lspace": _SPACES[sign], "rspace": _SPACES[sign]}
+            pieces.append([])
+        depth += _BRACKETS.get(sign or "", 0)
+        pieces[-1].append(node)
+        if depth == 0 and node.get("width") == "1em":
+            pieces.append([])
+    return pieces
+
+
+def _width(node: Element) -> float:
+    """In ems, a little on the generous side."""
+    widths = [_width(child) for child in node]
+    match node.tag:
+        case "mfrac":
+            return max(widths) + 0.3
+        case "msub" | "msup" | "msubsup":
+            return widths[0] + 0.75 * max(widths[1:])
+        case "mover":
+            return widths[0]
+        case "mtable":
+            columns = zip_longest(*([_width(cell) for cell in row] for row in node), fillvalue=0.0)
+            return sum(max(column) + 1 for column in columns)
+        case "mspace":
+            return 1 if node.get("width") == "1em" else 0.2
+        case "mo":
+            return 1.25 if node.text in _SPACES else 0.8
+    return sum(widths) + len(node.text or "") * (0.52 if node.tag == "mn" else 0.62)
+
+
+@lru_cache(maxsize=256)
+def _elements(latex: str) -> list[Element]:
+    # The converter drops \mathrm from a letter that stands alone in it.
+    root = convert_to_element(re.sub(r"\\mathrm\{(\w)\}", r"\\text{\1}", latex))
+    _polish(root)
+    elements = []
+    for piece in _pieces(list(root[0])):
+        elements.append(Element("math", displaystyle="true"))
+        elements[-1].extend(piece)
+    return elements
+
+
+def unbroken_width(latex: str) -> float:
+    """Of the widest piece, in ems: what a line must hold if nothing is to be cut off."""
+    return max(map(_width, _elements(latex)))
+
+
+def mathml(latex: str) -> Markup:
+    texts = (
+        tostring(one, encoding="unicode", short_empty_elements=False) for one in _elements(latex)
+    )
+    return Markup("<wbr>".join(texts))

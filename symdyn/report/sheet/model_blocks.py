@@ -1,0 +1,105 @@
+"""A model and its derivation as blocks of a sheet."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
+
+from symdyn.mechanics.accuracy import Accuracy
+from symdyn.mechanics.derivation import Derivation
+from symdyn.mechanics.properties import has_numbers, needed_for_numbers, properties_of
+from symdyn.model.notation import Notation, latex_name
+from symdyn.model.symbols import g
+from symdyn.report.accuracy_text import accuracy_remarks, accuracy_rows
+from symdyn.report.derivation_latex import latex_number
+from symdyn.report.derivation_text import PROPERTY_NAMES, coordinate_sentences
+from symdyn.report.plots.shapes import draw_accuracy
+from symdyn.report.sheet.blocks import (
+    Block,
+    Cell,
+    Heading,
+    Lines,
+    Math,
+    Paragraph,
+    Phrase,
+    Picture,
+    Table,
+    equation,
+)
+from symdyn.report.sketch.drawing import fill_figure
+from symdyn.report.sketch.scene import Scene
+from symdyn.report.steps import shape_lines, worked_steps
+from symdyn.report.summary import equation_of_motion, summary_rows, with_unit
+
+
+def sketch_picture(scene: Scene) -> Picture:
+    return Picture("The model, with its displaced shape dashed", lambda f: fill_figure(f, scene))
+
+
+def coordinate_blocks(derivation: Derivation) -> Iterator[Block]:
+    yield from (Paragraph(f"Warning: {one}", "warning") for one in derivation.warnings)
+    yield Paragraph(" ".join(coordinate_sentences(derivation)))
+    if shapes := [equation(*line) for line in shape_lines(derivation, latex=True)]:
+        yield Lines(shapes)
+
+
+def parameter_blocks(derivation: Derivation) -> Iterator[Block]:
+    parameters, units = derivation.parameters, derivation.description.units
+    notation, rows = Notation(parameters.dimensions), []
+    for name, symbol in parameters.symbols.items():
+        dimension, given = parameters.dimensions[symbol], parameters.written.get(symbol)
+        source: Cell = given or ("standard gravity" if symbol == g else "")
+        if symbol in parameters.definitions:
+            source = Math(notation.latex(parameters.definitions[symbol]))
+        if symbol in parameters.values:
+            value = float(parameters.values[symbol]) * units.scale(dimension)
+            shown = Math(latex_number(with_unit(value, dimension, units)))
+            rows.append([Math(latex_name(name)), source, shown])
+        elif source:
+            rows.append([Math(latex_name(name)), source, ""])
+    if rows:
+        yield Table(["name", "given as", f"value ({units.name})"], rows)
+    if missing := parameters.missing(needed_for_numbers(derivation)):
+        yield Paragraph(f"Numbers need a value for {', '.join(missing)}.")
+
+
+def step_blocks(derivation: Derivation) -> Iterator[Block]:
+    """Each property element by element: the motion that it feels, its work, and the value."""
+    for property, steps in groupby(worked_steps(derivation, latex=True), attrgetter("property")):
+        yield Heading(PROPERTY_NAMES[property])
+        for step in steps:
+            pieces = filter(None, step.motion.split(r";\quad "))
+            lines: list[Phrase] = [[f"{step.feels}: ", Math(piece)] for piece in pieces]
+            if derivation.size > 1:  # The work is a form in the coordinates, and not its matrix.
+                lines += [["work: ", Math(step.work)]] * bool(step.work)
+                lines.append(["adds ", Math(step.value)])
+            else:
+                lines.append(["adds ", *equation(step.work, step.value)])
+            yield Lines(lines, step.element + f", {step.part}" * (step.part not in step.element))
+
+
+def result_blocks(derivation: Derivation) -> Iterator[Block]:
+    yield Lines([equation(equation_of_motion(derivation, latex=True))])
+    lines = []
+    for symbol, formula, number in summary_rows(derivation, latex=True):
+        is_the_number = number and re.fullmatch(r"-?[\d.]+", formula)
+        lines.append(
+            equation(symbol, "" if is_the_number else formula, number and latex_number(number))
+        )
+    yield Lines(lines)
+    if derivation.size > 1 and has_numbers(derivation):
+        numbers = properties_of(derivation)
+        names = [Math(latex_name(one.name)) for one in derivation.coordinates]
+        modes, factors = numbers.modes.T.round(12).tolist(), numbers.participation.round(12)
+        rows = [[n + 1, *mode, float(factors[n])] for n, mode in enumerate(modes)]
+        yield Table(["mode", *names, Math(r"\Gamma")], rows, "Modes, with the coordinates in SI")
+
+
+def accuracy_blocks(derivation: Derivation, accuracy: Accuracy) -> Iterator[Block]:
+    header, *rows = accuracy_rows(derivation, accuracy)
+    yield Table(header, rows)
+    yield from map(Paragraph, accuracy_remarks(derivation, accuracy))
+    yield Picture(
+        "The shape beside the converged first mode",
+        lambda figure: draw_accuracy(figure, derivation, accuracy),
+    )

@@ -1,0 +1,81 @@
+"""A response, and its place on the spectrum, as blocks of a sheet."""
+
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from symdyn.analysis.response import Response
+from symdyn.core.design.spectrum import DesignSpectrum
+from symdyn.core.spectra import response_spectrum
+from symdyn.errors import InputWarning
+from symdyn.report.plots.canvas import RED
+from symdyn.report.plots.labelling import PERIOD, literal, log_scale, percent
+from symdyn.report.plots.response_sheets import WIDTH, panels_of
+from symdyn.report.response_text import TABLE_TITLES, peak_rows, table_rows
+from symdyn.report.sheet.blocks import Block, Paragraph, Picture, Table, with_powers_of_ten
+from symdyn.units import STANDARD_GRAVITY
+
+
+def response_blocks(response: Response) -> Iterator[Block]:
+    units = response.derivation.description.units
+    yield from map(Paragraph, response.notes)
+    peaks = [(name, with_powers_of_ten(value)) for name, value in peak_rows(response)]
+    yield Table(["result", "value"], peaks)
+    for panel in panels_of(response, units):
+        yield Picture(panel.caption, panel.draw, (WIDTH, panel.height))
+    for name, table in response.tables.items():
+        header, *rows = table_rows(table, units)
+        yield Table(header, rows, TABLE_TITLES[name])
+
+
+def first_mode(response: Response) -> tuple[float, float]:
+    """Its period and damping ratio."""
+    period, zeta = (np.ravel(getattr(response.properties, key))[0] for key in ("period", "zeta"))
+    return float(period), round(float(zeta), 12)
+
+
+def periods_around(period: float, source: Any, damping: float) -> np.ndarray:
+    """The usual periods, widened to hold the model's own, with a design spectrum's corners."""
+    shortest, longest = min(0.02, period / 4), max(10, 4 * period)
+    knots = list(source.corners(damping).values()) if isinstance(source, DesignSpectrum) else []
+    if hasattr(source, "periods"):
+        knots = list(source.periods)
+        shortest, longest = max(shortest, knots[0]), min(longest, knots[-1])
+    inside = [knot for knot in knots if shortest < knot < longest]
+    return np.unique([*np.geomspace(shortest, longest, 240), *inside, period])
+
+
+def ordinates(source: Any, periods: np.ndarray, damping: float) -> np.ndarray:
+    """The pseudo-acceleration of a record or of a design spectrum."""
+    if not isinstance(source, DesignSpectrum):
+        return response_spectrum(source, periods, damping).psa
+    # The response has told of any doubt about the model's own period and damping.
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        return source.psa(periods, damping)
+
+
+def spectrum_picture(response: Response, source: Any) -> Picture:
+    period, zeta = first_mode(response)
+
+    def draw(figure: Figure) -> None:
+        periods = periods_around(period, source, zeta)
+        heights = ordinates(source, periods, zeta) / STANDARD_GRAVITY
+        own = heights[np.searchsorted(periods, period)]
+        ax = figure.subplots()
+        ax.plot(periods, heights, label=f"{literal(name_of(source), 48)}, {percent(zeta)}")
+        ax.plot(period, own, "o", color=RED, label=f"$T$ = {period:.4g} s, $A$ = {own:.4g} g")
+        ax.set(xlim=periods[[0, -1]], ylim=(0, None), xlabel=PERIOD)
+        ax.set_ylabel("Pseudo-acceleration $A$ (g)")
+        log_scale(ax)
+        figure.legend(loc="outside upper center", ncols=2)
+
+    mode = "first mode" if response.derivation.size > 1 else "model"
+    elastic = "elastic " * (response.derivation.model.yield_force is not None)
+    return Picture(f"The {mode} on the {elastic}spectrum", draw, (WIDTH, 3.0))
+
+
+def name_of(source: Any) -> str:
+    return str(getattr(source, "name", "the record"))
