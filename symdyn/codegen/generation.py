@@ -81,7 +81,7 @@ def generate(
 
 def _listings(program: Program, printer: Printer) -> dict[str, Any]:
     def listed(routine: Routine | None, is_integrand: bool = False) -> Listing | None:
-        return routine and listing_of(routine, printer, program.size, is_integrand)
+        return listing_of(routine, printer, program.size, is_integrand) if routine else None
 
     parameters = [
         {

@@ -32,6 +32,8 @@ __all__ = [
 class Solver(BaseSolver):
     """A model's formulas on the core's kernels, which load only when a response is asked for."""
 
+    _stiffest_linear = np.inf
+
     def _history(self, design: Properties, loading: Loading) -> History:
         from symdyn.core.stepping import integrate
 

@@ -56,7 +56,10 @@ def require_values(parameters: Sequence[Parameter], given: Values, names: Iterab
                 missing.append(parameter.name)
     if missing:
         listed = excerpt(", ".join(sorted(missing)), 200)
-        raise InputError(f"Missing value for {listed}. Give each by name, in SI units.")
+        raise InputError(
+            f"Missing value for {listed}. Give each as a keyword in SI units, "
+            f"or to a command with --set {min(missing)}=VALUE."
+        )
 
 
 def shape_of(given: Values) -> tuple[int, ...]:

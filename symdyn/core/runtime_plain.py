@@ -8,7 +8,7 @@ import numpy as np
 from symdyn.core.runtime_designs import real_numbers
 from symdyn.core.runtime_plain_linear import LinearMotion
 from symdyn.core.runtime_plain_yielding import YieldingMotion
-from symdyn.core.runtime_solver import BaseSolver
+from symdyn.core.runtime_solver import STIFFEST, BaseSolver
 from symdyn.core.runtime_types import Loading, Properties
 from symdyn.errors import InputError
 
@@ -68,8 +68,6 @@ class Solver(BaseSolver):
         for name, array in given.items():
             if not np.isfinite(array).all():
                 raise InputError(f"{name} must be finite.")
-        if given["dt"].ndim or given["dt"] <= 0:
-            raise InputError("dt must be one number above zero: the time step in seconds.")
         count = len(np.atleast_1d(given.get("ground", given.get("load", 0))))
         ground = given.get("ground", np.zeros(count))
         load = given.get("load", np.zeros((count, self.size)))
@@ -95,6 +93,6 @@ def _motion(
         motion = YieldingMotion(m.item(), c.item(), *spring, dt, start)
     else:
         motion = LinearMotion(m, c, k, kG, dt, start)
-    if motion.rate * dt > 200_000:
+    if motion.rate * dt > 2 * STIFFEST:
         raise InputError("The model is too stiff for this time step. Treat it as rigid.")
     return motion

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -31,6 +31,7 @@ from symdyn.core.runtime_types import (
 from symdyn.errors import InputError
 
 _ENTRIES_AT_ONCE = 1 << 15
+STIFFEST = 100_000  # The largest (ω + c/m)·dt that is followed step by step.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +54,7 @@ class BaseSolver(ABC):
     load_needs: Sequence[str] = ()
     load_needs_f: bool = False
     ground_refusal: str = ""
+    _stiffest_linear: ClassVar[float] = STIFFEST
 
     @abstractmethod
     def _history(self, design: Properties, loading: Loading) -> Any:
@@ -145,6 +147,15 @@ class BaseSolver(ABC):
             properties.omega[:, 0] <= 1e-8 * properties.omega[:, -1],
             "Without stiffness the model drifts for ever and has no peak. Add a spring.",
         )
+        viscous = np.diagonal(properties.c, 0, 1, 2) / np.diagonal(properties.m, 0, 1, 2)
+        rate = properties.omega[:, -1] + viscous.sum(axis=1)
+        limit = np.where(np.isinf(properties.yield_force), self._stiffest_linear, STIFFEST)
+        designs.refuse(
+            (rate * loading.dt > limit)
+            | (properties.omega[:, 0] * loading.dt < 1e-30)
+            | (properties.zeta.max(axis=1) > 1e12),
+            "The model is too stiff, too soft or too damped for this time step. Check the units.",
+        )
         stands = designs.code == OK
         found = np.full((3, designs.count, self.size), np.nan)
         if stands.any():
@@ -168,6 +179,9 @@ class BaseSolver(ABC):
                 f"A record is needed, not a {type(record).__name__}: anything with `acceleration` "
                 "in m/s² and `dt`, such as symdyn.read_record(path) gives, or a Loading."
             )
+        dt = real_numbers("dt", record.dt)
+        if dt.ndim or not 0 < dt < np.inf:
+            raise InputError("dt must be one number above zero: the time step in seconds.")
         if record.ground is not None and self.ground_refusal:
             raise InputError(self.ground_refusal)
         return record, given_values(self.parameters, keywords)
