@@ -1,12 +1,13 @@
 """Model files: TOML, as people save and type it."""
 
 import os
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from symdyn.bundled import example_paths
-from symdyn.errors import InputError, excerpt, located, nearest
+from symdyn.errors import InputError, InputWarning, excerpt, located, nearest
 from symdyn.model import elements
 from symdyn.model.expressions import NAME
 from symdyn.model.schema import chosen
@@ -20,6 +21,8 @@ MAX_BYTES = 2**20
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     text = decode(read_bytes(path, MAX_BYTES))
     with located(os.fspath(path)):
+        if "\0" in text:
+            raise InputError("this is not a text file. Save it as plain text, in TOML.")
         return parse_toml(text)
 
 
@@ -69,6 +72,9 @@ def model_path(source: str | os.PathLike[str]) -> Path:
     """The file that `source` names, or else the bundled example of that name."""
     name, examples = os.fspath(source), example_paths()
     if name in examples and not os.path.isfile(name):
+        if os.path.isfile(f"{name}.toml"):
+            message = f"'{name}' is the bundled example. For the file here, write {name}.toml."
+            warnings.warn(message, InputWarning, stacklevel=4)
         return examples[name]
     if os.path.exists(name):
         return Path(name)

@@ -18,4 +18,18 @@ MEANINGS = {
 
 
 def user_symbols(expression: sp.Basic) -> set[sp.Symbol]:
-    return set(expression.free_symbols) - {x, t, s}
+    """The free symbols but x, t and s. A part that recurs is visited once."""
+    found: set[sp.Symbol] = set()
+    seen, waiting = {}, [expression]
+    while waiting:
+        node = waiting.pop()
+        if id(node) in seen:
+            continue
+        seen[id(node)] = node  # Kept, so that no other object takes its id.
+        if isinstance(node, sp.Add | sp.Mul | sp.Pow | sp.Function):
+            waiting += node.args
+        elif isinstance(node, sp.MatrixBase):
+            waiting += node.values()
+        else:  # A symbol, or something that may bind one, as an integral does.
+            found |= node.free_symbols
+    return found - {x, t, s}

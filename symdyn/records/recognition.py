@@ -59,7 +59,7 @@ def _by_format(data: bytes, request: table.Request, has_units: bool) -> list[Cha
     head = Section("\n".join(line[:200].expandtabs() for line in body[:20_000].split("\n")))
     for agency in _AGENCIES:
         if agency.recognises(head):
-            for mark in _JOINS:
+            for mark in filter(body.__contains__, _JOINS):
                 body = body.replace(mark, "")
             return agency.read(Section(body.replace("\t", " "), first_line))
     if request.agency_only:

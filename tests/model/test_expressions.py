@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from symdyn import InputError
 from symdyn.model.expressions import parse
+from symdyn.model.symbols import user_symbols
 
 a, b, c, x, t = sp.symbols("a b c x t", real=True)
 R = sp.Rational
@@ -51,6 +52,14 @@ def test_meaning(text, expected):
 )
 def test_every_name_is_the_users(name):
     assert parse(f"{name}^2") == sp.Symbol(name, real=True) ** 2
+
+
+def test_user_symbols_of_shared_parts_and_integrals():
+    nested = a + x
+    for _ in range(60):  # Written out, it would have 2⁶⁰ leaves.
+        nested = sp.Add(nested, sp.Pow(nested, 2, evaluate=False), evaluate=False)
+    assert user_symbols(nested) == {a}
+    assert user_symbols(sp.Matrix([[sp.Integral(a * c, (c, 0, b)), t]])) == {a, b}
 
 
 def test_names_that_look_alike_are_one():

@@ -106,7 +106,7 @@ def test_repairs_leave_text_alone():
         (changed("damping_ratio = 0.05\n", "") + "damping_ratio = 0.05", "Move it above"),
         (changed('length = "L"\n', "", 'm = "M"', 'm = "M"\nlength = 3'), "Move it above"),
         ('kind = "rigid"\n[points]\nA = 0\ndamping_ratio = 0.05', "Move it above"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not valid TOML"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
     ],
     ids=lambda value: str(value)[-20:],
 )
@@ -121,6 +121,12 @@ def test_a_parameter_may_have_the_name_of_a_key(derive):
 
 def test_a_missing_file(cli):
     assert "Did you mean 'chimney'" in cli("derive", "chimny").err
+
+
+def test_an_example_that_hides_a_file_says_so(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "oscillator.toml").write_text(TOWER, encoding="utf-8")
+    assert "For the file here, write oscillator.toml" in cli("derive", "oscillator").err
 
 
 def repeated(item, count):
