@@ -1,8 +1,10 @@
 """How fast models are derived: against sympy.integrate, case by case, and as they grow."""
 
 import math
+import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from itertools import combinations_with_replacement
 
 import sympy as sp
@@ -13,11 +15,20 @@ from symdyn.bundled import example_paths
 from symdyn.report.derivation_json import derivation_json
 
 
+def forget() -> None:
+    """Empty SymPy's cache and symdyn's own, so that no run profits from the one before."""
+    sp.core.cache.clear_cache()
+    for name, module in list(sys.modules.items()):
+        if name.startswith(("symdyn.mechanics.", "symdyn.model.")):
+            for value in vars(module).values():
+                getattr(value, "cache_clear", lambda: None)()
+
+
 def cold_time(work: Callable[[], object], repeats: int = 3) -> float:
-    """The shortest CPU time of `repeats` calls, each with SymPy's cache emptied."""
+    """The shortest CPU time of `repeats` calls, each from empty caches."""
     times = []
     for _ in range(repeats):
-        sp.core.cache.clear_cache()
+        forget()
         start = time.process_time()
         work()
         times.append(time.process_time() - start)
@@ -93,7 +104,7 @@ def growth() -> None:
     ):
         before = None
         for size in sizes:
-            seconds = cold_time(lambda model=make(size): symdyn.derive(model), 1)  # noqa: B008
+            seconds = cold_time(partial(symdyn.derive, make(size)), 1)
             rows.append([name, size, seconds, before and round(math.log2(seconds / before), 1)])
             before = seconds
     print_table("Growth, all symbolic", ["model", "size", "time (s)", "power of the size"], rows)

@@ -8,7 +8,7 @@ import sympy as sp
 
 from symdyn.errors import InputError, excerpt, located
 from symdyn.mechanics.ledger import Ledger, Segment
-from symdyn.mechanics.linear import solve
+from symdyn.mechanics.linear import solve_stiffness
 from symdyn.mechanics.member import LOAD_WORDS, NO_SHAPE
 from symdyn.mechanics.shapes import check_independent_columns
 from symdyn.mechanics.structure import GeneralizedCoordinate, Structure, coordinate_names
@@ -104,7 +104,7 @@ def _deflection(model: Building, ledger: Ledger, wanted: StaticShape) -> list[sp
         forces = [sp.S(int(floor == loaded)) for floor in range(1, count + 1)]
     if model.spring:
         stiffness = storey_matrix(model.stiffnesses) + at_floors(model, ledger, "spring", "k")
-        return list(solve(stiffness, sp.Matrix(forces)))
+        return list(solve_stiffness(stiffness, sp.Matrix(forces)))
     shears = _from_above(forces)
     return list(accumulate(v / k for v, k in zip(shears, model.stiffnesses, strict=True)))
 
@@ -126,7 +126,8 @@ def _drift(places: BuildingPlaces, floor: int) -> sp.ImmutableMatrix:
 
     def difference(upper: sp.Expr, lower: sp.Expr) -> sp.Expr:
         shared = sp.Mul(*(f for f in sp.Mul.make_args(lower) if f.is_Pow and f.exp == -1))
-        return tidy(upper / shared - lower / shared) * shared
+        above, below = (set(sp.Add.make_args(one / shared)) for one in (upper, lower))
+        return tidy(sp.Add(*above - below) - sp.Add(*below - above)) * shared
 
     pairs = zip(places.floors[floor], places.floors[floor - 1], strict=True)
     return sp.ImmutableMatrix([[difference(*pair) for pair in pairs]])

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 import sympy as sp
 
 from symdyn.errors import InputError
 from symdyn.mechanics.ledger import PROPERTIES, VECTORS, Term, total
-from symdyn.mechanics.linear import independent_rows, solve
+from symdyn.mechanics.linear import independent_rows, solve, solve_stiffness
 from symdyn.mechanics.structure import Structure
 from symdyn.mechanics.tidying import tidy_matrix
 from symdyn.model.evaluation import Values, numbers
@@ -51,6 +52,11 @@ def _following(
     equations = sp.eye(stiffness.rows)[kept, :].col_join(massless.T * stiffness)
     if len(independent_rows(equations, sample)) < stiffness.rows:
         return None
+    if not massless[kept, :].todok():  # The massless motions are coordinates of their own.
+        driven, block = sp.eye(stiffness.rows)[:, kept], massless.T * stiffness * massless
+        if np.linalg.eigvalsh(numbers(block, sample))[0] > 0:
+            following = solve_stiffness(block, -massless.T * stiffness * driven)
+            return sp.ImmutableMatrix(driven + massless * following)
     return solve(equations, sp.eye(stiffness.rows)[:, : len(kept)])
 
 

@@ -8,7 +8,7 @@ import sympy as sp
 from symdyn.mechanics import exponential_polynomials, tapers
 from symdyn.mechanics.effort import within_budget
 from symdyn.mechanics.exponential_polynomials import OutsideFamilyError
-from symdyn.mechanics.monomials import monomials
+from symdyn.mechanics.monomials import by_varying_part, monomials, term_bound
 from symdyn.mechanics.ordering import Ordering
 from symdyn.mechanics.tidying import tidy
 from symdyn.model.evaluation import KNOWN_FUNCTIONS, UndefinedError, number
@@ -18,6 +18,33 @@ Limits = tuple[sp.Symbol, sp.Expr, sp.Expr]
 
 _CALLS_FOR_SYMPY = 300_000
 _FAILURES_ALLOWED = 2
+_MOST_TERMS = 400
+
+
+def _with_letters(
+    integrand: sp.Expr, variable: sp.Symbol
+) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]:
+    """In a product of long sums, one letter for each long coefficient, and what each stands for."""
+    meanings: dict[sp.Symbol, sp.Expr] = {}
+
+    def short(coefficient: sp.Expr) -> sp.Expr:
+        coefficient = tidy(coefficient)
+        if all(one.is_number for one in coefficient.atoms(sp.Add)):
+            return coefficient
+        letter = sp.Symbol(f"#{len(meanings)}", real=True)
+        meanings[letter] = coefficient
+        return letter
+
+    def lettered(factor: sp.Expr) -> sp.Expr:
+        base, power = factor.as_base_exp()
+        if not (base.is_Add and power.is_Integer and power > 0):
+            return factor
+        groups = by_varying_part(base, variable)
+        return sp.Add(*(short(groups[part]) * part for part in sp.ordered(groups))) ** power
+
+    if term_bound(integrand) > _MOST_TERMS:
+        integrand = sp.Mul(*map(lettered, sp.Mul.make_args(integrand)))
+    return integrand, meanings
 
 
 class Integrator:
@@ -41,7 +68,10 @@ class Integrator:
             return sp.S.Zero
         # Powers of one base cancel here, as EI·(M/EI)² needs.
         inside = sp.Mul(*(varying for _, varying in parts))
-        result = self._exactly(inside, limits)
+        lettered, meanings = _with_letters(inside, variable)
+        result = self._exactly(lettered, limits)
+        if result is not None and meanings:
+            return outside * result.xreplace(meanings)
         if result is None:
             result = self._by_terms(inside, limits)
         return outside * (result if upper == variable else tidy(result))

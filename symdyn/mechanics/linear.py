@@ -1,6 +1,8 @@
 """Linear algebra: ranks from fifty-digit numbers, solutions from exact rational functions."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import product
 from typing import Any
 
 import sympy as sp
@@ -8,9 +10,11 @@ from sympy.polys.fields import field
 
 from symdyn.errors import InputError
 from symdyn.mechanics.tidying import sparse, tidy
-from symdyn.model.evaluation import Values, precise
+from symdyn.model.evaluation import Values, node_count, precise
 
 MAX_SOLUTION_TERMS = 400
+MAX_SOLUTION_NODES = 300_000
+_MOST_READABLE_TERMS = 30
 
 Row = dict[int, Any]
 
@@ -85,7 +89,13 @@ def _size(entry: Any) -> int:
     return len(entry.numer) + len(entry.denom)
 
 
-def solve(matrix: sp.MatrixBase, right: sp.MatrixBase) -> sp.ImmutableMatrix:
+class TooLargeError(InputError):
+    """A symbolic solution with more terms than were allowed."""
+
+
+def solve(
+    matrix: sp.MatrixBase, right: sp.MatrixBase, most_terms: int = MAX_SOLUTION_TERMS
+) -> sp.ImmutableMatrix:
     """X with matrix·X = right, for a square matrix whose rank has been checked.
 
     Roots and functions count as independent names. That is safe, because each denominator of the
@@ -121,9 +131,9 @@ def solve(matrix: sp.MatrixBase, right: sp.MatrixBase) -> sp.ImmutableMatrix:
         for other in (*waiting, *done.values()):
             if column in other:
                 _subtract(other, other[column], pivot, 0)
-                if max(map(_size, other.values()), default=0) > MAX_SOLUTION_TERMS:
-                    raise InputError(
-                        f"the symbolic solution passes the limit of {MAX_SOLUTION_TERMS} terms. "
+                if max(map(_size, other.values()), default=0) > most_terms:
+                    raise TooLargeError(
+                        f"the symbolic solution passes the limit of {most_terms} terms. "
                         "Use fewer distinct names: write numbers, or multiples of one name."
                     )
         done[column] = pivot
@@ -138,3 +148,30 @@ def solve(matrix: sp.MatrixBase, right: sp.MatrixBase) -> sp.ImmutableMatrix:
             if c >= size
         },
     )
+
+
+def solve_stiffness(matrix: sp.MatrixBase, right: sp.MatrixBase) -> sp.ImmutableMatrix:
+    """As `solve`, for a positive definite matrix; a long solution is left as nested fractions.
+
+    Multiplied out it would grow exponentially with the number of names, as in a frame of many bays.
+    """
+    with suppress(TooLargeError):
+        return solve(matrix, right, _MOST_READABLE_TERMS)
+    size, rows = matrix.rows, rows_of(matrix.row_join(right))
+    for index, pivot in enumerate(rows):
+        for row in rows[index + 1 :]:
+            if index in row:
+                factor = row.pop(index) / pivot[index]
+                for column in (column for column in pivot if column > index):
+                    row[column] = row.get(column, 0) - factor * pivot[column]
+    solution: dict[tuple[int, int], sp.Expr] = {}
+    for case, index in product(range(right.cols), reversed(range(size))):
+        row = rows[index]
+        known = sp.Add(*(row[c] * solution[c, case] for c in row if index < c < size))
+        solution[index, case] = (row.get(size + case, 0) - known) / row[index]
+    if sum(map(node_count, solution.values())) > MAX_SOLUTION_NODES:
+        raise TooLargeError(
+            f"the symbolic solution passes the limit of {MAX_SOLUTION_NODES:,} symbols. "
+            "Use fewer distinct names: write numbers, or multiples of one name."
+        )
+    return sparse(size, right.cols, solution)

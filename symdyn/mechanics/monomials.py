@@ -1,5 +1,7 @@
 """Sums of monomials as dictionaries: far quicker than `expand`, and denominators stay whole."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
@@ -63,6 +65,28 @@ def monomials(expression: sp.Expr) -> Monomials:
     for factor in factors[1:]:
         result = product(result, monomials(factor))
     return result
+
+
+@lru_cache(maxsize=65536)
+def term_bound(expression: sp.Expr) -> int:
+    """The most monomials that `expression` can have, found without multiplying out."""
+    if expression.is_Add:
+        return sum(map(term_bound, expression.args))
+    if expression.is_Mul:
+        return math.prod(map(term_bound, expression.args))
+    base, power = expression.as_base_exp()
+    if base.is_Add and power.is_Integer and power > 0:
+        return math.comb(term_bound(base) + int(power) - 1, int(power))
+    return 1
+
+
+def by_varying_part(expression: sp.Expr, variable: sp.Symbol) -> dict[sp.Expr, sp.Expr]:
+    """The coefficient of each function of `variable` in the sum multiplied out."""
+    groups = defaultdict(list)
+    for monomial, coefficient in monomials(expression).items():
+        constant, varying = monomial.as_independent(variable, as_Add=False)
+        groups[varying].append(sp.Rational(coefficient) * constant)
+    return {varying: sp.Add(*constants) for varying, constants in groups.items()}
 
 
 def as_expression(terms: Monomials) -> sp.Expr:

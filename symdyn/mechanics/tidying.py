@@ -5,11 +5,27 @@ from functools import lru_cache
 
 import sympy as sp
 
-from symdyn.mechanics.monomials import monomials
+from symdyn.mechanics.monomials import monomials, term_bound
+from symdyn.model.evaluation import node_count
 
 # Factoring is exponential at worst, so it is tried on small expressions only.
-_MOST_OPERATIONS = 600
+_MOST_NODES = 400
 _MOST_SYMBOLS = 9
+_MOST_TERMS = 1500
+
+
+@lru_cache(maxsize=16384)
+def _fraction_depth(expression: sp.Expr) -> int:
+    divides_by_a_sum = expression.is_Pow and expression.base.is_Add and expression.exp.is_negative
+    return bool(divides_by_a_sum) + max(map(_fraction_depth, expression.args), default=0)
+
+
+def _better_left_nested(total: sp.Expr) -> bool:
+    """Continued fractions, and products of long sums, only swell when multiplied out."""
+    terms = term_bound(total)
+    if terms > max(2 * len(total.args), 100):
+        return terms > _MOST_TERMS or _fraction_depth(total) > 1 or len(total.free_symbols) > 30
+    return node_count(total) > 200 and _fraction_depth(total) > 1
 
 
 def _by_symbolic_part(expression: sp.Expr) -> dict[sp.Expr, sp.Expr]:
@@ -45,7 +61,7 @@ def tidy(expression: sp.Expr) -> sp.Expr:
         return sp.Mul(*map(tidy, expression.args))
     if expression.is_Pow and expression.exp.is_Integer:
         return tidy(expression.base) ** expression.exp
-    if not expression.is_Add:
+    if not expression.is_Add or _better_left_nested(expression):
         return expression
     gathered, rational = _gathered(expression)
     if gathered.has(sp.sin) and gathered.has(sp.cos):
@@ -53,11 +69,10 @@ def tidy(expression: sp.Expr) -> sp.Expr:
         gathered = min(gathered, other, key=sp.count_ops)
     if not gathered.is_Add or gathered.is_number:
         return gathered
-    if len(gathered.args) > _MOST_OPERATIONS or gathered.has(sp.Piecewise, sp.Integral):
+    if node_count(gathered) > _MOST_NODES or gathered.has(sp.Piecewise, sp.Integral):
         return gathered
     candidates = [sp.factor_terms(gathered, clear=False)]
-    generators = gathered.atoms(sp.Symbol, sp.Function)
-    small = len(generators) <= _MOST_SYMBOLS and sp.count_ops(gathered) <= _MOST_OPERATIONS
+    small = len(gathered.atoms(sp.Symbol, sp.Function)) <= _MOST_SYMBOLS
     has_powers = any(power.exp != -1 or power.base.is_Add for power in gathered.atoms(sp.Pow))
     if small and rational and (has_powers or len(gathered.args) > 3):
         candidates.insert(0, sp.factor(gathered))

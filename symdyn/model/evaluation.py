@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import mpmath
@@ -48,6 +48,12 @@ KNOWN_FUNCTIONS = frozenset(_PRECISE)
 
 class UndefinedError(InputError):
     """An expression that has no finite real value."""
+
+
+@lru_cache(maxsize=65536)
+def node_count(expression: sp.Basic) -> int:
+    """The size of the tree written out, found without visiting a shared part twice."""
+    return 1 + sum(map(node_count, expression.args))
 
 
 def precise(expression: sp.Expr, values: Values) -> Any:

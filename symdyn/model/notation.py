@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -10,7 +12,7 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
-from symdyn.model.evaluation import UndefinedError, number
+from symdyn.model.evaluation import UndefinedError, node_count, number
 from symdyn.model.symbols import VARIABLES
 from symdyn.units import Dimension
 
@@ -32,28 +34,28 @@ _TEX_SPECIALS = {
 }
 # Past this many characters an exact constant says less to a reader than its decimal does.
 _LONGEST_CONSTANT = 60
+# Some twenty lines of formula, which is more than anyone reads.
+MOST_PRINTED_NODES = 1000
+TOO_LONG = "(too long to read: the JSON has it)"
 
 
 class Verbatim(sp.Symbol):
     """A factor that is printed as it is named, last in its product. Never for a user's text."""
 
 
-def _short_constants(expression: sp.Expr) -> sp.Expr:
-    def shorten(node: sp.Expr) -> sp.Expr:
-        if node.is_number:
-            decimal = node.is_Rational and node.q > 9999 and 10**30 % node.q == 0
-            if decimal or len(str(node)) > (18 if node.is_Rational else _LONGEST_CONSTANT):
-                try:
-                    return sp.Float(number(node, {}), 6)
-                except UndefinedError:
-                    return node
-            return node
-        if not (node.is_Add or node.is_Mul or node.is_Pow):
-            return node
-        parts = [shorten(argument) for argument in node.args]
-        return node if parts == list(node.args) else node.func(*parts)
-
-    return shorten(expression)
+@lru_cache(maxsize=65536)
+def _short_constants(node: sp.Expr) -> sp.Expr:
+    if node.is_number:
+        decimal = node.is_Rational and node.q > 9999 and 10**30 % node.q == 0
+        longest = 18 if node.is_Rational else _LONGEST_CONSTANT
+        if decimal or node_count(node) > longest or len(str(node)) > longest:
+            with suppress(UndefinedError):
+                return sp.Float(number(node, {}), 6)
+        return node
+    if not (node.is_Add or node.is_Mul or node.is_Pow):
+        return node
+    parts = tuple(map(_short_constants, node.args))
+    return node if parts == node.args else node.func(*parts)
 
 
 class _Products:
@@ -177,6 +179,20 @@ class _Latex(_Products, LatexPrinter):
 
 
 class _Portable(StrPrinter):
+    """Prints a part that recurs only once, and spares a very long sum the sorting of its terms."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._printed: dict[sp.Basic, str] = {}
+
+    def _print(self, expression: Any, **options: Any) -> str:
+        if not isinstance(expression, sp.Add):
+            return str(super()._print(expression, **options))
+        if expression not in self._printed:
+            order = "none" if node_count(expression) > MOST_PRINTED_NODES else None
+            self._printed[expression] = self._print_Add(expression, order)
+        return self._printed[expression]
+
     def _print_Exp1(self, _: Any) -> str:
         return "exp(1)"
 
@@ -234,10 +250,15 @@ class Notation:
 
     def text(self, expression: sp.Expr) -> str:
         """4/3·mbar·a + j2/(9·a²). A very long constant is shown as a decimal."""
-        return str(self._text.doprint(_short_constants(sp.S(expression))))
+        return self._printed(self._text, expression) or TOO_LONG
 
     def latex(self, expression: sp.Expr) -> str:
-        return str(self._latex.doprint(_short_constants(sp.S(expression))))
+        return self._printed(self._latex, expression) or rf"\text{{{TOO_LONG}}}"
+
+    @staticmethod
+    def _printed(printer: Any, expression: sp.Expr) -> str | None:
+        short = _short_constants(sp.S(expression))
+        return str(printer.doprint(short)) if node_count(short) <= MOST_PRINTED_NODES else None
 
 
 def sympy_syntax(expression: sp.Expr) -> str:

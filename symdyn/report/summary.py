@@ -10,7 +10,15 @@ from symdyn.mechanics.derivation import DAMPING_RATIO, Derivation
 from symdyn.mechanics.properties import Properties, has_numbers, properties_of
 from symdyn.mechanics.stability import critical_load, symbolic_buckling_factor
 from symdyn.mechanics.tidying import tidy
-from symdyn.model.notation import Notation, Verbatim, joined, latex_name
+from symdyn.model.evaluation import node_count
+from symdyn.model.notation import (
+    MOST_PRINTED_NODES,
+    TOO_LONG,
+    Notation,
+    Verbatim,
+    joined,
+    latex_name,
+)
 from symdyn.units import NONE, TIME, Dimension, UnitSystem
 
 SYMBOLS = {
@@ -67,7 +75,8 @@ class Printer:
         )
 
     def sum(self, shares: list[sp.Expr]) -> str:
-        return joined(self.expression(share) for share in shares)
+        printed = [self.expression(share) for share in shares]
+        return next((one for one in printed if TOO_LONG in one), None) or joined(printed)
 
     def shares(self, property: str, row: int = 0, column: int = 0) -> list[sp.Expr]:
         """One entry of a total in the ledger's order, with like terms gathered."""
@@ -83,12 +92,14 @@ class Printer:
                 by_element.setdefault(term.element, []).append(share)
         coefficients: dict[sp.Expr, sp.Expr] = {}
         for parts in by_element.values():
-            if len(parts) > 1 and sp.count_ops(merged := tidy(sp.Add(*parts))) < 0.7 * sp.count_ops(
-                parts
-            ):
-                parts = [merged]
+            if len(parts) > 1 and sum(map(node_count, parts)) < MOST_PRINTED_NODES:
+                merged = tidy(sp.Add(*parts))
+                parts = [merged] if sp.count_ops(merged) < 0.7 * sp.count_ops(parts) else parts
             for part in parts:
-                constant, rest = part.as_independent(*part.free_symbols, as_Add=False)
+                constant, rest = (
+                    sp.Mul(*group)
+                    for group in sp.sift(sp.Mul.make_args(part), lambda f: f.is_number, True)
+                )
                 coefficients[rest] = coefficients.get(rest, 0) + constant
         return [tidy(constant) * rest for rest, constant in coefficients.items() if constant != 0]
 
@@ -105,7 +116,8 @@ class Printer:
             text = rf"\frac{{{self.sum(above)}}}{{{self.sum(below)}}}"
         else:
             text = f"({self.sum(above)})/({self.sum(below)})"
-        return text if len(text) < _LONGEST_QUOTIENT * (1 + self.latex) else formula
+        fits = len(text) < _LONGEST_QUOTIENT * (1 + self.latex) and TOO_LONG not in text
+        return text if fits else formula
 
 
 def _scalar_rows(printer: Printer, numbers: Properties | None) -> Iterator[Row]:
@@ -169,7 +181,9 @@ def _buckling_rows(printer: Printer, numbers: Properties | None) -> Iterator[Row
     factor = None if critical else symbolic_buckling_factor(derivation)
     if factors or factor is not None:
         shown = "" if factor is None else printer.expression(factor)
-        if len(shown) > _LONGEST_QUOTIENT and derivation.reduced.basis.rows == 1:
+        if (
+            len(shown) > _LONGEST_QUOTIENT or TOO_LONG in shown
+        ) and derivation.reduced.basis.rows == 1:
             shown = ("k*/k_G*", r"\frac{k^*}{k_G^*}")[printer.latex]
         yield Row(("buckling factor", r"\text{buckling factor}")[printer.latex], shown, factors)
 

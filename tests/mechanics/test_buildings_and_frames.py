@@ -67,15 +67,22 @@ def test_lateral_stiffness_of_frames(bases, girder, stiffness):
     assert_same(frame(bases, girder).k, stiffness)
 
 
-def test_a_frame_of_several_bays_agrees_with_the_slope_deflection_equations():
+@pytest.mark.parametrize("named", [False, True])
+def test_a_frame_of_several_bays_agrees_with_the_slope_deflection_equations(named):
     heights, columns, spans, girders = [3, 4, 5, 4], [2, 3, 4, 1], [6, 7, 5], [5, 8, 3]
     matrix = np.zeros((5, 5))
     for i, (h, EI) in enumerate(zip(heights, columns, strict=True), 1):
         matrix[np.ix_([0, i], [0, i])] += EI / h**3 * np.array([[12, 6 * h], [6 * h, 4 * h**2]])
     for i, (span, EI) in enumerate(zip(spans, girders, strict=True), 1):
         matrix[i : i + 2, i : i + 2] += EI / span * np.array([[4, 2], [2, 4]])
+    values = {}
+    if named:  # A name for every size: the solution is then too long to multiply out.
+        for letter, sizes in zip("hcbe", (heights, columns, spans, girders), strict=True):
+            values |= {f"{letter}{i}": size for i, size in enumerate(sizes)}
+            sizes[:] = [f"{letter}{i}" for i in range(len(sizes))]
     model = symdyn.Frame(
         mass=1,
+        parameters=values,
         column=[{"height": h, "stiffness": EI} for h, EI in zip(heights, columns, strict=True)],
         girder=[{"span": b, "stiffness": EI} for b, EI in zip(spans, girders, strict=True)],
     )
@@ -94,3 +101,12 @@ def test_a_frame_of_several_bays_agrees_with_the_slope_deflection_equations():
 def test_refusals(keys, message):
     with pytest.raises(symdyn.InputError, match=message):
         building(**keys)
+
+
+def test_a_hundred_storeys_with_a_name_for_each_stiffness():
+    stiffnesses = 1e9 - 5e6 * np.arange(100)
+    values = {f"k{i}": k for i, k in enumerate(stiffnesses.tolist())}
+    system = building(100, stiffnesses=list(values), parameters=values | {"m": 1e5, "h": 3})
+    sway = np.cumsum(np.arange(100, 0, -1) * 1e5 / stiffnesses)
+    assert system.numeric.omega**2 == pytest.approx(sway.sum() / (sway**2).sum())
+    assert len(str(system)) < 100_000

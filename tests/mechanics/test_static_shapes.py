@@ -128,3 +128,15 @@ def test_tapered_towers_agree_with_integration_on_a_grid(stiffness, mass):
         u = cumulative_simpson(u, x=z, initial=0)
     expected = (simpson(m * u, x=z) + 0.5 * u[-1]) / (simpson(m * u**2, x=z) + 0.5 * u[-1] ** 2)
     assert system.numeric.omega**2 == pytest.approx(expected, rel=1e-7)
+
+
+def test_three_spans_by_name_agree_with_the_same_spans_in_numbers():
+    def spans(a, b, c, **keys):
+        ends = [0, a, f"{a} + {b}", f"{a} + {b} + {c}"]
+        supports = [{"at": end, "type": "pin"} for end in ends]
+        return beam(supports, length=ends[-1], stiffness=1, mass_per_length=1, **keys)
+
+    named = spans("a", "b", "c", parameters={"a": 3, "b": 5, "c": 4})
+    assert named.numeric.omega == pytest.approx(spans(3, 5, 4).numeric.omega, rel=1e-12)
+    equal = dict.fromkeys(named.symbols.values(), 1)
+    assert named.omega2.xreplace(equal) == sp.Rational(3024, 31)
