@@ -61,7 +61,8 @@ class SuiteRun:
         self._stack = ExitStack()
         self._journal: Journal | None = None
         self._executor: Any = None
-        self._failures = self._successes = 0
+        self._failures: set[str] = set()  # By name: one file may be several tasks.
+        self._successes: set[str] = set()
         self._nothing_to_resume = False
 
     def __enter__(self) -> Self:
@@ -84,7 +85,7 @@ class SuiteRun:
         batch = run_batch(tasks, executor=self._executor, cores=cores, journal=self._journal)
         self._stack.enter_context(closing(batch))  # type: ignore[type-var]
         advance = self._stack.enter_context(progress := _Progress(len(tasks)))
-        resumed = successes = 0
+        resumed, successes = 0, set()
         for position, outcome in enumerate(batch):
             advance()
             resumed += outcome.resumed
@@ -93,12 +94,12 @@ class SuiteRun:
             if outcome.error and len(tasks) == 1 and not self._failures:
                 raise InputError(printable(outcome.error))
             if outcome.error:
-                self._failures += 1
+                self._failures.add(outcome.name)
                 tell(f"error: {printable(outcome.error)}")
             elif outcome.skipped:
                 tell(f"skipped: {printable(outcome.skipped)}")
             else:
-                successes += 1
+                successes.add(outcome.name)
                 yield position, outcome
         progress.stop()
         self._successes = successes
@@ -150,8 +151,8 @@ class SuiteRun:
             raise SystemExit(_INTERRUPTED)
         if error is None and self._failures:
             raise InputError(
-                f"{self._failures} failed, as reported above; "
-                f"the results hold the other {self._successes}."
+                f"{len(self._failures)} failed, as reported above; "
+                f"the results hold the other {len(self._successes - self._failures)}."
             )
 
 
