@@ -69,7 +69,8 @@ def _with_reactions(mesh: Mesh, loads: PointLoads) -> PointLoads:
 
 def _sections(loads: PointLoads, cuts: np.ndarray, stations: np.ndarray) -> tuple[Any, Any]:
     """Shear and moment from what acts beyond each cut, so that a free tip comes out as zero."""
-    shear, moment = 0, 0
+    shear: Any = 0
+    moment: Any = 0
     for positions, order, sizes in loads:
         beyond = positions > cuts[:, None]
         shear += beyond @ sizes if order == 0 else 0

@@ -29,7 +29,9 @@ def _proportional(velocity: float, time: Any, **amplitudes: float) -> Peaks:
 
     def of(rows: np.ndarray, rates: np.ndarray, follows: str) -> np.ndarray:
         amplitude = amplitudes.get(follows, amplitudes["displacement"])
-        return np.abs(rows[:, 0]) * amplitude + np.abs(rates[:, 0]) * velocity
+        # After a collapse the amplitude is infinite, but what does not move stays at zero.
+        moving = np.where(rows[:, 0] == 0, 0, amplitude)
+        return np.abs(rows[:, 0]) * moving + np.abs(rates[:, 0]) * velocity
 
     return Peaks(of, np.atleast_1d(time))
 

@@ -90,8 +90,7 @@ def _column(
 ) -> Column:
     rows = np.nan_to_num(output.rows)
     rates = 0 * rows if output.rates is None else np.nan_to_num(output.rates)
-    with np.errstate(invalid="ignore"):  # After a collapse, a support is 0·∞.
-        values = peaks.of(rows, rates, output.follows)
+    values = peaks.of(rows, rates, output.follows)
     for index, offset in enumerate(output.offsets):
         if offset != 0 and history and excitation and excitation.load is not None:
             states = history.displacement.reshape(len(history.time), -1)

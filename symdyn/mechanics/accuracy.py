@@ -219,8 +219,8 @@ def accuracy_of(derivation: Derivation) -> Accuracy:
             trials += [sample_values(parameters, facts, seed, parameters.values) for seed in (1, 2)]
         first, *others = (_in_own_names(si, _at(si, one, preloaded), one) for one in trials)
         for other in others:
-            figures = [(one.rayleigh, one.converged, one.dunkerley) for one in (first, other)]
-            if not np.allclose(*figures, rtol=1e-6):
+            here, there = ((one.rayleigh, one.converged, one.dunkerley) for one in (first, other))
+            if not np.allclose(here, there, rtol=1e-6):
                 with located("the shape's error depends on the values"):
                     parameters.require(needed)
             if abs((first.buckling_error or 0) - (other.buckling_error or 0)) > 1e-6:

@@ -41,4 +41,6 @@ def within_budget(work: Callable[[], Result], calls: int) -> Result | None:
     except (_Spent, Exception):  # SymPy fails in many ways on what it cannot do.
         return None
     finally:
-        sys.setprofile(previous)
+        sys.setprofile(previous if callable(previous) else None)
+        if resume := getattr(previous, "enable", None):  # cProfile must put its own hook back.
+            resume()

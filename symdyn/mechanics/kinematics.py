@@ -78,10 +78,10 @@ class _Measure:
 def _measure(assembly: Assembly, coordinate: Coordinate) -> _Measure:
     if coordinate.is_rotation:
         if coordinate.at is None:
-            body = assembly.body_index(coordinate.body)
+            turns = assembly.body_index(coordinate.body)
         else:
-            body = assembly.turning_body(assembly.point_name(coordinate.at), coordinate.body)
-        return _Measure(f"the rotation of {assembly.body_names[body]}", _rotation(body), True)
+            turns = assembly.turning_body(assembly.point_name(coordinate.at), coordinate.body)
+        return _Measure(f"the rotation of {assembly.body_names[turns]}", _rotation(turns), True)
     name = assembly.point_name(coordinate.at)
     direction = coordinate.direction or "y"
     way = f"in {direction}" if isinstance(direction, str) else f"along {excerpt(direction)}"

@@ -105,6 +105,11 @@ def _shape(
     return shape.scaled(1 / value), reference
 
 
+def _place(position: sp.Expr, description: Description) -> str:
+    unit = f" {description.units.label(LENGTH)}" if position.is_number and position != 0 else ""
+    return f"x = {float(position):g}{unit}" if position.is_number else f"x = {position}"
+
+
 def _where_one(axis: MemberAxis, shape: Shape) -> sp.Expr | None:
     """The end or the middle of the member, if a written shape is exactly 1 there."""
     profile, length = shape.derivatives[0], axis.model.length
@@ -183,7 +188,7 @@ def member_structure(description: Description, ledger: Ledger) -> Structure:
         meaning = f"the amplitude of {key if model.shapes else 'the shape'}"
         place = reference if reference is not None else _where_one(axis, shape)
         if place is not None and len(written) == 1:
-            meaning = f"the {motion} at x = {place}"
+            meaning = f"the {motion} at {_place(place, description)}"
         if size != NONE and model.yield_force is not None:
             raise InputError("yield_force: the shape has a dimension. Add `reference` to scale it.")
         shapes.append(shape)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -62,7 +63,8 @@ def _actions(axis: MemberAxis, values: Values) -> Iterator[Action]:
     yield Action("m", 0, axis.profile("mass_per_length"))
     yield Action("k", model.strain_order, axis.profile("stiffness"))
     yield from (Action("kG", 1, force) for _, _, force in axial_forces(axis))
-    parts = [("k", spring, spring.k, spring.direction) for spring in model.spring]
+    parts: list[tuple[str, Any, Any, Any]] = []
+    parts += [("k", spring, spring.k, spring.direction) for spring in model.spring]
     parts += [("m", mass, mass.m, None) for mass in model.mass]
     parts += [("m", mass, mass.J, "rotation") for mass in model.mass]
     for property, element, intensity, direction in parts:

@@ -45,7 +45,9 @@ def sample_values(
         symbol = generator.choice(movable)
         step = generator.uniform(1.05, 1.6)
         trials = [draw | {symbol: draw[symbol] * factor} for factor in (step, 1 / step)]
-        draw = max(trials, key=lambda trial: precise(fact, parameters.completed(fixed | trial)))
+        draw = max(
+            trials, key=lambda trial: precise(fact, parameters.completed({**fixed, **trial}))
+        )
     raise InputError(f"assume: {inequality(fact)} contradicts the rest of the model. Correct it.")
 
 

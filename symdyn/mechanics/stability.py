@@ -61,7 +61,7 @@ def buckling_factors(derivation: Derivation, values: Values) -> np.ndarray:
     return _roots(*(numbers(matrix, values) for matrix in (k, kG)))
 
 
-def _load_symbol(derivation: Derivation) -> sp.Symbol | None:
+def load_symbol(derivation: Derivation) -> sp.Symbol | None:
     """The one name that measures the preloads or the axial force, and nothing else."""
     in_loads: set[sp.Symbol] = set()
     elsewhere: set[sp.Symbol] = set()
@@ -103,7 +103,7 @@ def _lowest_root(k: sp.Matrix, kG: sp.Matrix, derivation: Derivation) -> sp.Expr
 
 
 def critical_load(derivation: Derivation) -> CriticalLoad | None:
-    symbol = _load_symbol(derivation)
+    symbol = load_symbol(derivation)
     if symbol is None:
         return None
     k, kG = _stiffnesses(derivation)

@@ -133,7 +133,8 @@ class _Statics:
         for load in loading.spread:
             for index, (one, value) in enumerate(zip(self.grid, self.on_grid(load), strict=True)):
                 so_far = one._replace(upper=x)
-                add(index, *(self.axis.integral([value, x**n], so_far) for n in (0, 1)), index + 1)
+                total, moment = (self.axis.integral([value, x**n], so_far) for n in (0, 1))
+                add(index, total, moment, index + 1)
                 add(index + 1, *(self.axis.integral([value, x**n], one) for n in (0, 1)))
         return [multiplied_out(force) for force in forces]
 

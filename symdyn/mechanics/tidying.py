@@ -11,6 +11,7 @@ from symdyn.model.evaluation import node_count
 # Factoring is exponential at worst, so it is tried on small expressions only.
 _MOST_NODES = 400
 _MOST_SYMBOLS = 9
+_HIGHEST_DEGREE = 60
 _MOST_TERMS = 1500
 
 
@@ -54,6 +55,14 @@ def _gathered(expression: sp.Expr) -> tuple[sp.Expr, bool]:
     return sp.Add(*(constant * symbolic for symbolic, constant in groups.items())), rational
 
 
+def _quick_to_factor(expression: sp.Expr) -> bool:
+    """SymPy takes exp(1000·x) as a polynomial of degree 1000 in exp(x)."""
+    exponents = (power.exp for power in expression.atoms(sp.Pow, sp.exp))
+    degrees = (abs(part.p) for exponent in exponents for part in exponent.atoms(sp.Rational))
+    few_names = len(expression.atoms(sp.Symbol, sp.Function)) <= _MOST_SYMBOLS
+    return few_names and max(degrees, default=0) <= _HIGHEST_DEGREE
+
+
 @lru_cache(maxsize=16384)
 def tidy(expression: sp.Expr) -> sp.Expr:
     """Like terms gathered and common factors drawn out: (3/2 − 4/π)·m·L, k·(L − a)²."""
@@ -72,15 +81,15 @@ def tidy(expression: sp.Expr) -> sp.Expr:
     if node_count(gathered) > _MOST_NODES or gathered.has(sp.Piecewise, sp.Integral):
         return gathered
     candidates = [sp.factor_terms(gathered, clear=False)]
-    small = len(gathered.atoms(sp.Symbol, sp.Function)) <= _MOST_SYMBOLS
     has_powers = any(power.exp != -1 or power.base.is_Add for power in gathered.atoms(sp.Pow))
-    if small and rational and (has_powers or len(gathered.args) > 3):
+    if rational and (has_powers or len(gathered.args) > 3) and _quick_to_factor(gathered):
         candidates.insert(0, sp.factor(gathered))
     return min(candidates, key=sp.count_ops)
 
 
 def tidy_matrix(matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
-    return sparse(*matrix.shape, {place: tidy(entry) for place, entry in matrix.todok().items()})
+    entries = {place: tidy(entry) for place, entry in matrix.todok().items()}
+    return sparse(matrix.rows, matrix.cols, entries)
 
 
 def sparse(rows: int, columns: int, entries: dict[tuple[int, int], sp.Expr]) -> sp.ImmutableMatrix:

@@ -75,8 +75,12 @@ class Printer:
         )
 
     def sum(self, shares: list[sp.Expr]) -> str:
-        printed = [self.expression(share) for share in shares]
-        return next((one for one in printed if TOO_LONG in one), None) or joined(printed)
+        printed: list[str] = []
+        for share in shares:
+            printed.append(self.expression(share))
+            if TOO_LONG in printed[-1] or sum(map(len, printed)) > _LONGEST_SUM:
+                return TOO_LONG_LATEX if self.latex else TOO_LONG
+        return joined(printed)
 
     def shares(self, property: str, row: int = 0, column: int = 0) -> list[sp.Expr]:
         """One entry of a total in the ledger's order, with like terms gathered."""

@@ -13,7 +13,7 @@ from symdyn.errors import InputError
 from symdyn.mechanics.derivation import Derivation
 from symdyn.mechanics.eigenproblem import generalized_eigen
 from symdyn.mechanics.ledger import PROPERTIES, VECTORS, Term, total
-from symdyn.mechanics.stability import _load_symbol as load_symbol
+from symdyn.mechanics.stability import load_symbol
 from symdyn.mechanics.stability import (
     buckling_factors,
     critical_load,

@@ -143,7 +143,9 @@ def test_a_yielding_oscillator_has_the_published_ductility():
 
 def test_collapse_under_p_delta_is_told(cli):
     weak = ("--set", "My=300 kN*m", "--set", "kr=1e5 kN*m")
-    assert "COLLAPSES" in cli("respond", "yielding-pier", "--record", "elcentro", *weak).out
+    outcome = cli("respond", "yielding-pier", "--record", "elcentro", *weak)
+    assert "COLLAPSES" in outcome.out
+    assert not outcome.err
     assert "COLLAPSES" not in cli("respond", "yielding-pier", "--record", "elcentro").out
 
 

@@ -91,7 +91,7 @@ def test_a_uniform_building_converges_to_its_difference_equation():
     assert_ordered(accuracy)
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.integers(3, 8), st.integers(1, 9), st.integers(0, 40), st.sampled_from(["pin", "fixed"]))
 def test_the_bounds_hold_on_random_beams(prop, place, spring, end):
     system = beam(

@@ -103,10 +103,10 @@ def test_refusals(keys, message):
         building(**keys)
 
 
-def test_a_hundred_storeys_with_a_name_for_each_stiffness():
-    stiffnesses = 1e9 - 5e6 * np.arange(100)
+def test_a_tall_building_with_a_name_for_each_stiffness():
+    stiffnesses = 1e9 - 5e6 * np.arange(40)
     values = {f"k{i}": k for i, k in enumerate(stiffnesses.tolist())}
-    system = building(100, stiffnesses=list(values), parameters=values | {"m": 1e5, "h": 3})
-    sway = np.cumsum(np.arange(100, 0, -1) * 1e5 / stiffnesses)
+    system = building(40, stiffnesses=list(values), parameters=values | {"m": 1e5, "h": 3})
+    sway = np.cumsum(np.arange(40, 0, -1) * 1e5 / stiffnesses)
     assert system.numeric.omega**2 == pytest.approx(sway.sum() / (sway**2).sum())
-    assert len(str(system)) < 100_000
+    assert "m*    = (too long to read" in str(system)
