@@ -29,13 +29,16 @@ def finite_array(name: str, values: ArrayLike) -> Floats:
     """`values` as floats, of any shape, with nothing missing."""
     if hasattr(values, "mask") and np.ma.is_masked(values):
         raise InputError(f"{name} must be complete, but some of the values are masked.")
+    if hasattr(type(values), "units") or hasattr(type(values), "unit"):
+        raise InputError(f"{name} must be plain numbers in SI units. Convert, then drop the unit.")
     try:
         array = np.asarray(values)
-        if array.dtype.kind == "c":
+        if array.dtype.kind in "cmM":  # NumPy would drop an imaginary part or a unit of time.
             raise TypeError
         array = array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} must be real numbers.") from None
+        cure = " Give the record's .acceleration." if hasattr(values, "acceleration") else ""
+        raise InputError(f"{name} must be real numbers.{cure}") from None
     if not np.isfinite(array).all():
         raise InputError(f"{name} must be finite, but NaN or infinity is among the values.")
     return array

@@ -27,7 +27,7 @@ from symdyn.display import Displayed
 _MEAN, _WORK = OSCILLATOR_ROWS, OSCILLATOR_ROWS + 4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class EnergySpectrum(Displayed):
     """Energies per unit mass in J/kg: arrays (periods,), or (dampings, periods) for a list."""
 

@@ -12,7 +12,7 @@ from symdyn.errors import InputError
 _FREQUENCIES_AT_ONCE = 256
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class FourierSpectrum(Displayed):
     frequency: Floats
     """In Hz."""

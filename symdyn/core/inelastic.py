@@ -35,6 +35,7 @@ from symdyn.errors import InputError
 LARGEST_DUCTILITY = 1000.0
 _EXACT_RUNS_A_SEARCH = 10
 _MOST_AVERAGES = 1 << 20
+_FAINTEST = 1e-100  # In m/s². The kernels multiply responses together, which must not underflow.
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,6 +193,8 @@ def _grid(
         ).displacement
     arrays = np.broadcast_arrays(levels[..., None], omega, 2 * zeta * omega, sd)
     pga = float(max(samples.max(), -samples.min()))
+    if 0 < pga < _FAINTEST:
+        raise InputError(f"The record's peak of {pga:g} m/s² is too small to follow. Scale it up.")
     return _Grid(
         read_only(samples), dt, pga, periods, damping, ratio, *(array.copy() for array in arrays)
     )

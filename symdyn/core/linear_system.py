@@ -11,6 +11,7 @@ from symdyn.errors import InputError
 
 MOST_COORDINATES = 500
 _ROUNDING = 1e-10
+_LARGEST_RATIO = 1e100
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,8 @@ def linear_system(
         raise InputError(
             "m must be above zero (as a matrix, positive definite): every motion needs inertia."
         ) from None
+    if max(abs(stiffness).max(), abs(damping).max()) / _LARGEST_RATIO > mass.diagonal().min():
+        raise InputError(f"k or c is over {_LARGEST_RATIO:g} times m. Check the units.")
     if not is_semidefinite(damping, mass):
         raise InputError("c must be zero or more (as a matrix, positive semidefinite).")
     if not is_semidefinite(stiffness, mass):

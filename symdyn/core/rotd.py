@@ -22,7 +22,7 @@ from symdyn.errors import InputError, InputWarning
 _STEPS_A_SAMPLE = 6
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RotDSpectrum(Displayed):
     """Pseudo-accelerations in m/s²: arrays (periods,), or (dampings, periods) for a list."""
 

@@ -23,7 +23,7 @@ from symdyn.display import Displayed
 _RIGID = 1e-50
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Spectrum(Displayed):
     """Ordinates in SI units: arrays (periods,), or (dampings, periods) for a list of dampings."""
 

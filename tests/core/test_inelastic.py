@@ -137,8 +137,9 @@ def test_calls_from_several_threads_do_not_disturb_each_other():
         (inelastic_spectrum, {"periods": [1, -1]}, "zero or more"),
         (inelastic_spectrum, {"periods": 1e-9}, "rigid"),
         (ductility_demand, {"strength": 0}, "above zero"),
+        (ductility_demand, {"record": record_of([0, 1e-200])}, "Scale it up"),
     ],
 )
 def test_bad_input_is_refused(function, options, message):
     with pytest.raises(InputError, match=message):
-        function(ELCENTRO, **{"periods": [1], **options})
+        function(**{"record": ELCENTRO, "periods": [1], **options})

@@ -1,4 +1,5 @@
 import numpy as np
+import pint
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -135,6 +136,8 @@ def test_overdamped_ratios_are_used_with_a_warning(elcentro, damping):
         ({"periods": [1, -1]}, "one is -1 s"),
         ({"periods": [np.inf]}, "finite"),
         ({"periods": [1e7]}, "at most"),
+        ({"periods": np.array([500], "timedelta64[ms]")}, "real numbers"),
+        ({"periods": pint.Quantity([500.0], "ms")}, "plain numbers in SI"),
         ({"periods": []}, "one or more"),
         ({"periods": [[1, 2]]}, "flat list"),
         ({"peak": "sample"}, "Did you mean 'samples'"),

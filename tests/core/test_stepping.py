@@ -171,6 +171,8 @@ def test_the_callers_arrays_are_neither_changed_nor_kept():
     ("change", "message"),
     [
         ({"m": 0}, "m must be above zero"),
+        ({"m": 1e-300, "k": 1e300}, "Check the units"),
+        ({"load": None, "ground": read_record("elcentro")}, "record's .acceleration"),
         ({"c": -1}, "c must be zero or more"),
         ({"kG": 50}, "buckled"),
         ({"dt": 0}, "dt must be above zero"),
