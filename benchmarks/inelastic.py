@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numba
 import numpy as np
-from timing import best_time, print_table, verdict
+from timing import best_cpu_times, print_table, verdict
 
 from symdyn.core.bilinear import bilinear_peaks
 from symdyn.core.inelastic import ductility_demand, inelastic_spectrum
@@ -20,17 +20,20 @@ from symdyn.records.record import Record
 
 PERIODS = np.geomspace(0.05, 5, 50)
 DUCTILITY, DAMPING = 4.0, 0.05
-LONG_RECORD = Path(__file__).parents[2] / "shared/records/peer/RSN8883_14383980_13849090.AT2"
+RSN8883 = sorted(Path(__file__).resolve().parents[2].glob("shared/records/peer/RSN8883*.AT2"))
 HEADER = "work", "program", "ms", "largest error (%)", "speed-up", "target"
 
 
-def default_records() -> list[Record]:
-    """El Centro at a quarter of its step, which is loud throughout, and a modern record."""
+def fine_elcentro() -> Record:
+    """8,000 samples at a quarter of its step."""
     source = read_record("elcentro")
-    time = np.arange(8000) * source.dt / 4
-    samples = np.interp(time, source.time, source.acceleration, right=0)
-    records = [Record(samples, source.dt / 4, units="m/s2", name="elcentro")]
-    return [read_record(LONG_RECORD), *records] if LONG_RECORD.is_file() else records
+    samples = np.interp(np.arange(8000) * source.dt / 4, source.time, source.acceleration, right=0)
+    return Record(samples, source.dt / 4, units="m/s2", name="elcentro")
+
+
+def default_records() -> list[Record]:
+    """A modern record, if it lies beside the checkout, and El Centro, which is loud throughout."""
+    return [*map(read_record, RSN8883[:1]), fine_elcentro()]
 
 
 def exhaustive_strengths(record: Record) -> np.ndarray:
@@ -70,7 +73,7 @@ def rows(records: list[Record] | None = None) -> list[tuple]:
             for strength in (ours().strength, theirs()[:, 5])
         )
         numba.set_num_threads(1)
-        our_time, their_time = best_time(ours, 15), best_time(theirs)
+        our_time, their_time = best_cpu_times([ours, theirs])
         numba.set_num_threads(threads)
         ratio = their_time / our_time
         aim = f"3: {verdict(ratio >= 3)}; aim 10: {verdict(ratio >= 10)}"
@@ -145,15 +148,19 @@ def opensees_rows() -> list[tuple]:
     return table
 
 
-def main() -> None:
-    records = [read_record(sys.argv[1])] if len(sys.argv) > 1 else default_records()
-    print_table("Constant-ductility spectra", HEADER, rows(records))
+def print_opensees_table() -> None:
     print_table(
         "El Centro at 5 % damping, against OpenSeesPy",
         ("T (s)", "hardening", "kG/k", "A_y (m/s²)", "its peak (m)", "its ductility",
          "peak (% off)", "history (% off)", "target"),
         opensees_rows(),
     )  # fmt: skip
+
+
+def main() -> None:
+    records = [read_record(sys.argv[1])] if len(sys.argv) > 1 else default_records()
+    print_table("Constant-ductility spectra", HEADER, rows(records))
+    print_opensees_table()
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ from timing import best_time
 
 from symdyn.core.compilation import lean_kernel
 from symdyn.core.lanes import LANES, lane_table, load, store
+from symdyn.core.threads import in_slices
 
 CHAINS = 6
 
@@ -19,7 +20,21 @@ def _multiply_add(table, rounds):
     store(table, 0, a + b + c + d + e + f)
 
 
-def multiply_adds_a_second(rounds=200_000):
+def _run(rounds):
     table = lane_table(CHAINS + 1)
     table[:] = 0.5
-    return CHAINS * LANES * rounds / best_time(lambda: _multiply_add(table, rounds), 200)
+    _multiply_add(table, rounds)
+
+
+def multiply_adds_a_second(rounds=400_000):
+    return CHAINS * LANES * rounds / best_time(lambda: _run(rounds), 200)
+
+
+def multiply_add_batch():
+    """Pure arithmetic, shared out as the kernels' work is: what threads can gain on a machine."""
+    rounds = 200_000
+    in_slices(lambda part: _run(rounds * (part.stop - part.start)), 256, rounds, 1)
+
+
+if __name__ == "__main__":
+    print(f"{multiply_adds_a_second() / 1e9:.1f} billion multiply-adds a second on one core")

@@ -1,4 +1,7 @@
-"""Time and error of spectra beside other packages, on one thread unless a row says otherwise.
+"""Every benchmark of the core, on one thread unless a row says otherwise.
+
+It prints the time and error of spectra beside other packages, the kernel's share of the processor's
+peak, the gain from two threads, the check against OpenSeesPy, and the tables of `scale.py`.
 
     python benchmarks/spectra.py [FIRST SECOND]
 
@@ -21,10 +24,11 @@ import numba
 import numpy as np
 import pyrotd
 import pyyeti.srs
+import scale
 import scipy.signal
 import sdof
-from multiply_add import multiply_adds_a_second
-from timing import best_time, best_times, print_table, verdict
+from multiply_add import multiply_add_batch, multiply_adds_a_second
+from timing import best_cpu_times, best_time, best_times, print_table, verdict
 
 import symdyn
 from symdyn.core.elastic import elastic_peaks
@@ -88,7 +92,7 @@ def rotd_programs(first, second):
 
 def compared(work, programs, exact, every, target, aim=""):
     """Rows of time and error. The target stands beside the fastest peer."""
-    times = dict(zip(programs, best_times(list(programs.values())), strict=True))
+    times = dict(zip(programs, best_cpu_times(list(programs.values())), strict=True))
     fastest = min(list(times)[1:], key=times.get)
     for name, program in programs.items():
         error = 100 * np.abs(program()[::every] / exact - 1).max()
@@ -112,21 +116,25 @@ def peer_rows(first, second):
     yield from inelastic.rows()
 
 
-def hard_rows():
-    """Records with a coarse step and no quiet part, where the search between samples costs most."""
-    tiled = np.tile(symdyn.read_record("elcentro").acceleration, 6)
+def other_rows():
+    """A coarse step and no quiet part make the search between samples cost most."""
+    elcentro = symdyn.read_record("elcentro")
+    tiled, fine = np.tile(elcentro.acceleration, 6), inelastic.fine_elcentro().acceleration
     noise = np.random.default_rng(0).normal(size=(2, 8000))
     pairs = {
+        "El Centro, 0.005 s": [record(a, 0.005) for a in (fine, fine[::-1])],
         "El Centro six times, 0.02 s": [record(a, 0.02) for a in (tiled, tiled[::-1])],
         "white noise, 0.005 s": [record(a, 0.005) for a in noise],
         "white noise, 0.01 s": [record(a, 0.01) for a in noise],
     }
+    if inelastic.RSN8883:
+        pairs = {"RSN8883, 0.005 s": list(map(symdyn.read_record, inelastic.RSN8883)), **pairs}
     for name, pair in pairs.items():
         elastic, rotd = elastic_programs(pair[0]), rotd_programs(*pair)
         for work, programs, peer in ("elastic", elastic, "gmspy"), ("RotD", rotd, "pyrotd"):
-            ours, theirs = best_times([programs["symdyn"], programs[peer]])
+            ours, theirs = best_cpu_times([programs["symdyn"], programs[peer]], rounds=4)
             gain = theirs / ours
-            yield name, work, 1e3 * ours, peer, gain, f"20: {verdict(gain >= 20)}"
+            yield name, pair[0].npts, work, 1e3 * ours, peer, gain, f"20: {verdict(gain >= 20)}"
 
 
 def peak_rows(motion):
@@ -151,6 +159,7 @@ def thread_rows(first, second):
         "elastic, 20,000 periods": lambda: symdyn.response_spectrum(first, many),
         "RotD, 4,000 periods": lambda: symdyn.rotd_spectrum(first, second, many[::5]),
         "ductility 4, 200 periods": lambda: symdyn.inelastic_spectrum(first, few, 4),
+        "multiply-adds alone": multiply_add_batch,
     }
 
     def on(threads, batch):
@@ -159,7 +168,10 @@ def thread_rows(first, second):
 
     for name, batch in batches.items():
         one, two = best_times([lambda b=batch: on(1, b), lambda b=batch: on(2, b)], rounds=8)
-        yield name, 1e3 * one, 1e3 * two, one / two, f"1.7: {verdict(one / two >= 1.7)}"
+        target = f"1.7: {verdict(one / two >= 1.7)}"
+        if batch is multiply_add_batch:
+            target = "what this machine allows"
+        yield name, 1e3 * one, 1e3 * two, one / two, target
 
 
 def main():
@@ -172,9 +184,9 @@ def main():
         list(peer_rows(first, second)),
     )
     print_table(
-        "Hard records",
-        ["record", "work", "ms", "peer", "faster by", "target"],
-        list(hard_rows()),
+        "Other records",
+        ["record", "samples", "work", "ms", "peer", "faster by", "target"],
+        list(other_rows()),
     )
     print_table(
         "The elastic kernel, in billions a second",
@@ -184,6 +196,8 @@ def main():
     if numba.config.NUMBA_NUM_THREADS >= 2:
         header = ["work", "one thread, ms", "two threads, ms", "faster by", "target"]
         print_table("Large batches", header, list(thread_rows(first, second)))
+    inelastic.print_opensees_table()
+    scale.main()
 
 
 if __name__ == "__main__":

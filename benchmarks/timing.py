@@ -22,7 +22,10 @@ def best_time(
 
 
 def best_times(
-    functions: Sequence[Callable[[], object]], rounds: int = 5, seconds: float = 0.1
+    functions: Sequence[Callable[[], object]],
+    rounds: int = 5,
+    seconds: float = 0.1,
+    clock: Callable[[], float] = time.perf_counter,
 ) -> list[float]:
     """The shortest call of each. They take turns of `seconds`, so a busy spell hits them all."""
     best = [float("inf")] * len(functions)
@@ -30,11 +33,16 @@ def best_times(
         function()
     for _ in range(rounds):
         for i, function in enumerate(functions):
-            end = time.perf_counter() + seconds
-            while (start := time.perf_counter()) < end:
+            end = clock() + seconds
+            while (start := clock()) < end:
                 function()
-                best[i] = min(best[i], time.perf_counter() - start)
+                best[i] = min(best[i], clock() - start)
     return best
+
+
+def best_cpu_times(functions: Sequence[Callable[[], object]], rounds: int = 5) -> list[float]:
+    """For work on one thread. On a busy machine the wall clock would favour the shortest call."""
+    return best_times(functions, rounds, clock=time.process_time)
 
 
 def verdict(met: bool) -> str:
