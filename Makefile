@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint generated benchmarks
+.PHONY: demo test lint generated
 
 demo: $(VENV)/.runtime
 	mkdir -p build
@@ -20,6 +20,9 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+generated: $(VENV)/.dev
+	$(BIN)/python -m tests.codegen.regenerate
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

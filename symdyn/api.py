@@ -27,6 +27,8 @@ from symdyn.report.derivation_text import derivation_text
 if TYPE_CHECKING:
     from symdyn.analysis.response import Response
     from symdyn.core.arguments import Motion
+    from symdyn.verify.checking import Answers
+    from symdyn.verify.verdicts import CheckResult
 
 Source = str | os.PathLike[str]
 
@@ -121,6 +123,37 @@ class System(Displayed):
 
         return compile_solver(self.derivation)
 
+    def generate(
+        self, target: str = "python", *, standalone: bool = False, name: str = "solver"
+    ) -> dict[str, str]:
+        """The source of a solver, as the text of each of its files by suffix."""
+        from symdyn.codegen.generation import generate
+
+        settings = {key: str(value) for key, value in self._values.items()}
+        return generate(
+            self.derivation, target, standalone=standalone, name=name, settings=settings
+        )
+
+    def check(self, answers: Answers | None = None, **more: Any) -> CheckResult:
+        """The verdict on each hand answer: from a dictionary, a file or keywords such as `m=`."""
+        from symdyn.verify.checking import check
+
+        return check(self.derivation, answers, more)
+
+    def report(
+        self,
+        path: Source,
+        record: Motion | None = None,
+        *,
+        answers: Answers | None = None,
+        **options: Any,
+    ) -> None:
+        """Write the calculation as .html or .tex. Options: `design`, `load`, `dt`, `duration`."""
+        from symdyn.report.writing import write_report
+
+        checked = None if answers is None else self.check(answers)
+        write_report(path, self.derivation, record, checked=checked, **options)
+
     def __str__(self) -> str:
         return derivation_text(self.derivation)
 
@@ -163,3 +196,11 @@ def derive(model: Model | Source, /, **values: Any) -> System:
     derivation = stages.derive(describe(model, values))
     check_stability(derivation)
     return System(model, derivation, values)
+
+
+def check(
+    model: System | Model | Source, /, answers: Answers | None = None, **more: Any
+) -> CheckResult:
+    """Verify a hand derivation of a model, and say where it went wrong."""
+    system = model if isinstance(model, System) else derive(model)
+    return system.check(answers, **more)

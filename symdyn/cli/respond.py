@@ -6,11 +6,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from symdyn.cli.design import DESIGN_HELP, parse_design
+from symdyn.cli.excitation_options import (
+    Design,
+    Duration,
+    LoadFile,
+    RecordFile,
+    Step,
+    excitation_arguments,
+)
 from symdyn.cli.model_options import ModelArgument, Settings, derived_system
 from symdyn.cli.printing import JsonFlag, print_json
 from symdyn.cli.record_options import Channel, RecordUnits
-from symdyn.errors import InputError, located
+from symdyn.errors import InputError
 from symdyn.output import write_csv
 from symdyn.units import NONE, NUMBER, TIME, Dimension, si_value
 
@@ -40,16 +47,11 @@ def _initial(flag: str, text: str | None, system: "System", per: Dimension) -> A
 
 def command(
     model: ModelArgument,
-    record: Annotated[str | None, _option("FILE", "A ground motion, or elcentro.")] = None,
-    design: Annotated[str | None, _option("SPECTRUM", DESIGN_HELP)] = None,
-    load: Annotated[
-        str | None, _option("FILE", "A table of the model's unspecified f(t).", "--load")
-    ] = None,
-    duration: Annotated[str | None, _option("SECONDS", "How long to follow the response.")] = None,
-    dt: Annotated[
-        float | None,
-        _option("SECONDS", "Time step of a file that states none, or of the model's load."),
-    ] = None,
+    record: RecordFile = None,
+    design: Design = None,
+    load: LoadFile = None,
+    duration: Duration = None,
+    dt: Step = None,
     initial_displacement: Annotated[
         str | None, _option("VALUE,…", "Of each coordinate at t = 0.")
     ] = None,
@@ -76,22 +78,12 @@ def command(
     json: JsonFlag = False,
 ) -> None:
     """The response to a record, a design spectrum, a load or a starting state."""
-    from symdyn.records.reading import read_load, read_record
     from symdyn.report import response_text
 
     system = derived_system(model, settings)
-    motion = read_record(record, units=record_units, dt=dt, channel=channel) if record else None
-    samples, step = (
-        read_load(load, dt=dt, channel=None if record else channel) if load else (None, dt)
-    )
-    with located("--design"):
-        spectrum = parse_design(design) if design else None
+    excitation = excitation_arguments(record, design, load, duration, dt, record_units, channel)
     response = system.respond(
-        motion,
-        design=spectrum,
-        load=samples,
-        dt=step,
-        duration=None if duration is None else si_value(duration, TIME, "--duration"),
+        **excitation,
         initial_displacement=_initial("--initial-displacement", initial_displacement, system, NONE),
         initial_velocity=_initial("--initial-velocity", initial_velocity, system, TIME),
         method=method,
@@ -108,6 +100,7 @@ def command(
     if json:
         print_json(response_text.response_json(response))
         return
-    sources = [one.name for one in (motion, spectrum) if one is not None] + [load] * bool(load)
+    named = [excitation[key] for key in ("record", "design")]
+    sources = [one.name for one in named if one is not None] + [load] * bool(load)
     own = "its own load" if system.derivation.matrices["p"].todok() else "its starting state"
     print(response_text.response_text(response, " and ".join(map(str, sources)) or own))

@@ -37,6 +37,7 @@ _LONGEST_CONSTANT = 60
 # Some twenty lines of formula, which is more than anyone reads.
 MOST_PRINTED_NODES = 1000
 TOO_LONG = "(too long to read: the JSON has it)"
+TOO_LONG_LATEX = rf"\text{{{TOO_LONG}}}"
 
 
 class Verbatim(sp.Symbol):
@@ -253,7 +254,7 @@ class Notation:
         return self._printed(self._text, expression) or TOO_LONG
 
     def latex(self, expression: sp.Expr) -> str:
-        return self._printed(self._latex, expression) or rf"\text{{{TOO_LONG}}}"
+        return self._printed(self._latex, expression) or TOO_LONG_LATEX
 
     @staticmethod
     def _printed(printer: Any, expression: sp.Expr) -> str | None:

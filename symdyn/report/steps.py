@@ -113,7 +113,7 @@ def shape_lines(derivation: Derivation, latex: bool = False) -> Iterator[tuple[s
     floors = [motion for key, motion in structure.motions.items() if key[0] == "floor"]
     for column in range(derivation.size) if floors else ():
         index = str(column + 1) * (derivation.size > 1)
-        sway = ", ".join(printer.expression(floor[0, column]) for floor in floors)
+        sway = printer.listed([floor[0, column] for floor in floors], ", ".join)
         yield rf"\psi_{{{index}}}" if latex else f"ψ{index}", _bracketed(printer, sway)
     for name, relation in derivation.reduced.relations.items():
         yield printer.name(name), printer.expression(relation)

@@ -1,6 +1,6 @@
 """The headline results of a derivation, printed term by term, with numbers where there are any."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from symdyn.model.evaluation import node_count
 from symdyn.model.notation import (
     MOST_PRINTED_NODES,
     TOO_LONG,
+    TOO_LONG_LATEX,
     Notation,
     Verbatim,
     joined,
@@ -30,6 +31,7 @@ SYMBOLS = {
     "L": ("L*", "L^*"),
 }
 _LONGEST_QUOTIENT = 160
+_LONGEST_SUM = 8000
 
 
 class Row(NamedTuple):
@@ -75,12 +77,15 @@ class Printer:
         )
 
     def sum(self, shares: list[sp.Expr]) -> str:
+        return self.listed(shares, joined)
+
+    def listed(self, expressions: list[sp.Expr], join: Callable[[list[str]], str]) -> str:
         printed: list[str] = []
-        for share in shares:
-            printed.append(self.expression(share))
+        for expression in expressions:
+            printed.append(self.expression(expression))
             if TOO_LONG in printed[-1] or sum(map(len, printed)) > _LONGEST_SUM:
                 return TOO_LONG_LATEX if self.latex else TOO_LONG
-        return joined(printed)
+        return join(printed)
 
     def shares(self, property: str, row: int = 0, column: int = 0) -> list[sp.Expr]:
         """One entry of a total in the ledger's order, with like terms gathered."""

@@ -81,3 +81,12 @@ def test_endless_work_is_given_up():
 
     assert within_budget(endless, 1000) is None
     assert within_budget(lambda: 7, 1000) == 7
+
+
+def test_a_huge_rate_is_not_factored_as_a_polynomial():
+    system = beam(stiffness="EI*exp(10^30*x/L)", shape="(x/L)^2")
+    assert system.k.has(sp.exp(10**30))
+    with pytest.raises(symdyn.InputError, match="does not converge"):
+        _ = beam(
+            stiffness="exp(1e99*x)", shape="1 - cos(x)", parameters={"L": 1, "mbar": 1}
+        ).numeric
