@@ -33,7 +33,8 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
     lines = text.split("\n")
     if len(lines) > _MOST_LINES:
         raise InputError(f"more than {_MOST_LINES} lines, which is not an answer file.")
-    start, gathered, depth = 0, [], 0
+    gathered: list[str] = []
+    start = depth = 0
     for number, line in enumerate(lines, 1):
         line = line.partition("#")[0].strip()
         if line and not _HEADING.fullmatch(line):

@@ -3,34 +3,34 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from symdyn.errors import InputError, excerpt, located
+from symdyn.errors import InputError, excerpt
 from symdyn.mechanics.derivation import Derivation
 from symdyn.verify.answer_files import read_answers
 from symdyn.verify.equations import Equation, equations_of
 from symdyn.verify.expected import Expectations, Expected
-from symdyn.verify.judging import NET, Answer, Judge, Judged
+from symdyn.verify.judgements import Answer, Judged
+from symdyn.verify.judging import NET, Judge
 from symdyn.verify.keys import SYMBOLS, by_key
 from symdyn.verify.limits import bounded
 from symdyn.verify.readings import Reading
-from symdyn.verify.verdicts import BEST_TO_WORST, SCALED, WRONG, CheckResult, Verdict
-from symdyn.verify.wording import equation_text
+from symdyn.verify.verdicts import BEST_TO_WORST, SCALED, CheckResult, Verdict
+from symdyn.verify.wording import equation_text, listed
 
 Answers = Mapping[str, Any] | str | os.PathLike[str]
 
 _TERMS = {"m": "Inertia", "c": "Damping", "k": "Stiffness", "p": "Load", "L": "Ground motion"}
 
 
-def _ambiguity(doubts: tuple[str, ...], read_as: str) -> list[str]:
-    return [
-        f"'{excerpt(doubt)}' is ambiguous, and the answer was read as {excerpt(read_as, 200)}. "
-        "Brackets would settle it."
-        for doubt in list(dict.fromkeys(doubts))[:3]
-    ]
+def _ambiguity(doubts: Iterable[str]) -> list[str]:
+    quoted = [f"'{excerpt(doubt)}'" for doubt in dict.fromkeys(doubts)]
+    if not quoted:
+        return []
+    return [f"The grouping of {listed(quoted)} is ambiguous: see how it was read, or add brackets."]
 
 
 class Checker:
@@ -47,13 +47,12 @@ class Checker:
         verdicts: dict[str, Verdict] = {}
         parts: dict[str, Judged] = {}
         for key, value in answers.items():
-            self.judge.comparer.effort.renew()
             try:
                 if key == "eom":
                     verdicts[key], parts = self._equation(value)
                 else:
                     forms = self.expectations.forms_of(key)
-                    read[key] = bounded(partial(self._answer, value, forms), self.derivation)
+                    read[key] = bounded(partial(self._answer, value, forms), self.judge.comparer)
             except InputError as error:
                 errors[key] = str(error)
         verdicts |= {key: self._told(one) for key, one in self.judge.judged(read, parts).items()}
@@ -69,7 +68,7 @@ class Checker:
     def _told(self, one: Judged) -> Verdict:
         writer, entries = self.judge.writer, one.reading.entries
         read_as = writer.reading(one.reading, one.expected.columns)
-        notes = _ambiguity(tuple(doubt for entry in entries for doubt in entry.doubts), read_as)
+        notes = _ambiguity(doubt for entry in entries for doubt in entry.doubts)
         if one.reading.is_bare_number and len(entries) == 1 and writer.number(one.expected, 0):
             read_as = f"{read_as} {writer.unit(one.expected)}".strip()
         in_numbers = not any(entry.formula.value.free_symbols for entry in entries)
@@ -85,17 +84,15 @@ class Checker:
         def compared(parts: Mapping[str, Reading]) -> dict[str, Answer]:
             return {key: self.judge.compared([one], [forms[key]]) for key, one in parts.items()}
 
-        equations = bounded(partial(equations_of, value, self.derivation), self.derivation)
+        equations = bounded(partial(equations_of, value, self.derivation), self.judge.comparer)
         tried = []
         for equation in equations:
-            answers = bounded(partial(compared, equation.parts), self.derivation)
+            answers = bounded(partial(compared, equation.parts), self.judge.comparer)
             tried.append((sum(bool(one.fit) for one in answers.values()), equation, answers))
         found = []
         for _, equation, answers in sorted(tried, key=lambda one: -one[0])[:3]:
             parts = self.judge.judged(answers, {})
-            found.append(
-                (sum(one.verdict.verdict == WRONG for one in parts.values()), equation, parts)
-            )
+            found.append((sum(one.is_wrong for one in parts.values()), equation, parts))
             if not found[-1][0]:
                 break
         _, equation, parts = min(found, key=lambda one: one[0])
@@ -128,7 +125,7 @@ class Checker:
             clue=text("clue"),
             causes=list(dict.fromkeys(cause for one in told.values() for cause in one.causes)),
             read_as=read_as,
-            notes=[*_ambiguity(equation.doubts, read_as), *notes],
+            notes=[*_ambiguity(equation.doubts), *notes],
             derived=equation_text(derived, [one.name for one in self.derivation.coordinates]),
             shares=[
                 replace(share, element=f"{SYMBOLS[key]}, {share.element}")
@@ -143,17 +140,18 @@ def check(
     derivation: Derivation, answers: Answers | None = None, extra: Mapping[str, Any] | None = None
 ) -> CheckResult:
     """The verdict on each answer of a mapping or a file. `extra` adds or replaces answers."""
-    source = os.fspath(answers) if isinstance(answers, str | os.PathLike) else ""
-    if not (source or answers is None or isinstance(answers, Mapping)):
+    source = ""
+    if isinstance(answers, str | os.PathLike):
+        source, given = f"{os.fspath(answers)}: ", read_answers(answers).answers
+    elif answers is None or isinstance(answers, Mapping):
+        given = by_key(answers or {})
+    else:
         raise InputError(f"'{excerpt(answers)}' is not a dictionary of answers or a file of them.")
-    with located(source):
-        given = read_answers(source).answers if source else by_key(answers or {})
     added = by_key(extra or {})
     if not (given or added):
         raise InputError('there is no answer to check. Give one, such as m = "4/3 mbar a".')
     result, errors = Checker(derivation).check(given | added)
-    for key, message in errors.items():
-        raise InputError(
-            f"{source}: {key}: {message}" if source and key not in added else f"{key}: {message}"
-        )
+    if errors:
+        key, message = next(iter(errors.items()))
+        raise InputError(f"{source * (key not in added)}{key}: {message}")
     return result

@@ -2,36 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 import sympy as sp
 
-from symdyn.errors import InputError
-from symdyn.mechanics.ledger import Term
 from symdyn.model.evaluation import sampled
 from symdyn.verify.causes import Slip
-from symdyn.verify.diagnosis import difference, dimension_fault, likely_points
-from symdyn.verify.expected import FROM_OMEGA2, INGREDIENTS, KG, C, Expectations, Expected, K, M
+from symdyn.verify.diagnosis import NO_SLIP, difference, dimension_fault, likely_points
+from symdyn.verify.expected import FROM_OMEGA2, INGREDIENTS, TO_OMEGA2, Expectations, Expected
 from symdyn.verify.findings import Diagnosis, Finding, findings_of
 from symdyn.verify.formulas import Formula
 from symdyn.verify.keys import SYMBOLS
-from symdyn.verify.points import Points
+from symdyn.verify.pieces import Cutter
+from symdyn.verify.points import Points, value_or_none
 from symdyn.verify.search import SIFTED_AT, WITHIN, Search
 from symdyn.verify.slips import Catalogue, repeated
-from symdyn.verify.wording import Writer, grid
+from symdyn.verify.wording import Writer
 
 Entries = Sequence[sp.Expr]
 
+_MOST_ELEMENTS = 12
 _HERTZ = "this is the frequency in Hz, in place of ω in rad/s: ω = 2π f"
 _RADIANS = "this is ω in rad/s, in place of the frequency in Hz: f = ω/2π"
-_TO_OMEGA2 = {
-    "omega2": lambda square: square,
-    "omega": lambda omega: omega**2,
-    "frequency": lambda frequency: (2 * sp.pi * frequency) ** 2,
-    "period": lambda period: (2 * sp.pi / period) ** 2,
-}
 _MIX_UPS = {
     ("omega", "frequency"): ("hertz", _HERTZ),
     ("frequency", "omega"): ("hertz", _RADIANS),
@@ -57,14 +53,13 @@ def _formula_slips(key: str, expectations: Expectations) -> Iterator[tuple[str, 
         if wanted == key:
             yield cause, clue, expectations.of(other).entries
     squares, result = expectations.of("omega2").entries, FROM_OMEGA2[key]
-    cycles = "Hz and rad/s are confused, so a factor 2π is " + "missing" * (key == "period")
+    cycles = "Hz and rad/s are confused, so it is off by a factor 2π"
     for cause, clue, change in (
-        ("hertz", cycles if key == "period" else "", lambda square: square * (2 * sp.pi) ** 2),
-        ("hertz", "", lambda square: square / (2 * sp.pi) ** 2),
+        ("hertz", cycles, lambda square: square * (2 * sp.pi) ** 2),
+        ("hertz", cycles, lambda square: square / (2 * sp.pi) ** 2),
         ("formula", "the quotient is upside down: ω² is k*/m*", lambda square: 1 / square),
         ("square-root", "the square root is missing: ω = √(k*/m*)", lambda square: square**2),
     ):
-        clue = clue or "Hz and rad/s are confused, so it is off by 2π"
         yield cause, clue, [result(change(square)) for square in squares]
 
 
@@ -109,37 +104,7 @@ class Consequences:
             for points in likely_points(self.comparer, given, entries)
         )
 
-    def from_own(self, key: str, own: Mapping[str, Entries]) -> Entries | None:
-        """What follows for `key` from the user's own values of some other keys."""
-        totals = {
-            name: own.get(name, self.expectations.of(name).entries)
-            for name in ("m", "c", "k", "kG")
-        }
-        if (source := next((one for one in own if one in FROM_OMEGA2), None)) is not None:
-            squares = [_TO_OMEGA2[source](entry) for entry in own[source]]
-            if key in FROM_OMEGA2:
-                return [FROM_OMEGA2[key](square) for square in squares]
-            totals |= {"k": [totals["m"][0] * squares[0]], "kG": [sp.S.Zero]}
-        formula = self.expectations.formula(key)
-        if formula is not None:
-            return [formula.xreplace({one: totals[one.name][0] for one in (M, C, K, KG)})]
-        return None if source or key == "c" else self._from_matrices(key, totals)
-
-    def _from_matrices(self, key: str, totals: Mapping[str, Entries]) -> Entries | None:
-        derivation, size = self.derivation, self.derivation.size
-        matrices = {name: sp.ImmutableMatrix(size, size, list(e)) for name, e in totals.items()}
-        terms = tuple(Term(name, name, name, matrix) for name, matrix in matrices.items())
-        basis = sp.ImmutableMatrix(sp.eye(size))
-        reduced = replace(derivation.reduced, totals=matrices, full_terms=terms, basis=basis)
-        theirs = replace(
-            derivation, reduced=reduced, terms=terms, matrices={**derivation.matrices, **matrices}
-        )
-        try:
-            return Expectations(theirs, self.expectations.computed).of(key).entries
-        except (InputError, np.linalg.LinAlgError):
-            return None
-
-    def _through_ledger(self, given: Sequence[Formula], expected: Expected) -> Diagnosis | None:
+    def through_ledger(self, given: Sequence[Formula], expected: Expected) -> Diagnosis | None:
         slips: list[Slip] = []
         for property in self.properties_behind(expected.key):
             own = self.catalogue.of(property)
@@ -162,22 +127,62 @@ class Consequences:
                 return Diagnosis(findings)
         return None
 
+    def _suspects(self, given: Formula, key: str, points: Points) -> tuple[str, ...]:
+        """The fewest elements without which a frequency in names would be right."""
+        terms = [one for one in self.derivation.terms if one.property in ("m", "k", "kG")]
+        ratio = TO_OMEGA2[key](given.value) / self.derivation.omega2
+        carriers = Cutter(self.comparer, points).carriers
+        names: dict[str, frozenset[sp.Symbol]] = defaultdict(frozenset)
+        for term in terms:
+            names[term.element] |= carriers(term.value)
+
+        def errors(vanishing: frozenset[sp.Symbol]) -> np.ndarray:
+            found = []
+            for point in map(points.point, range(SIFTED_AT)):
+                roots = {
+                    n: v for n, v in point.items() if n not in self.comparer.parameters.definitions
+                }
+                roots |= {name: roots[name] * 1e-15 for name in vanishing}
+                found.append(value_or_none(ratio, self.comparer.parameters.completed(roots)))
+            return np.array(found, dtype=float) - 1
+
+        before, allowed = errors(frozenset()), 2 * WITHIN if given.has_decimals else 1e-9
+        for count in (1, 2) if len(names) <= _MOST_ELEMENTS else ():
+            for group in combinations(names, count):
+                vanishing = frozenset().union(*(names[element] for element in group))
+                if (abs(errors(vanishing)) < np.minimum(allowed, abs(before) / 5)).all():
+                    return tuple(element for element in names if names[element] & vanishing)
+        if not all(np.allclose(errors(own), before, allowed) for own in set(names.values())):
+            return ()
+        # No mass or stiffness changes the error, so it is in all of m* or in all of k*.
+        sides = [
+            {t.element for t in terms if (t.property == "m") == side} for side in (True, False)
+        ]
+        return tuple(element for element in names if {element} in sides)
+
     def _unexplained(self, given: Sequence[Formula], expected: Expected) -> Diagnosis:
         points = likely_points(self.comparer, given, expected.entries)[-1]
         pairs = list(zip(given, expected.entries, strict=False))
+        elements: tuple[str, ...] = ()
+        if (
+            expected.key in FROM_OMEGA2
+            and self.derivation.size == 1
+            and given[0].value.free_symbols
+        ):
+            elements = self._suspects(given[0], expected.key, points)
         for one, right in pairs if not points.held else ():
             if fault := dimension_fault(self.writer, one, right, expected.dimensions[0]):
-                return Diagnosis([Finding(fault, causes=("dimension",))])
+                return Diagnosis([Finding(fault, "", ("dimension",), elements, either=True)])
         gaps = [
             "right" if self._fits([one], [right]) else difference(self.writer, points, one, right)
             for one, right in pairs
         ]
-        unknown = "no classic slip gives that; check the generalized properties too"
-        gap = grid(gaps, 1) if len(gaps) == 1 else f"mode by mode, {'; '.join(gaps)}"
-        return Diagnosis([Finding(f"yours differs, and {unknown}", f"{gap}, and {unknown}")])
+        gap = gaps[0] if len(gaps) == 1 else f"mode by mode, {'; '.join(gaps)}"
+        clue, hint = (f"{start}, and {NO_SLIP}" for start in ("yours differs", gap))
+        return Diagnosis([Finding(clue, hint, (), elements, either=True)])
 
     def diagnose(self, given: Sequence[Formula], expected: Expected) -> Diagnosis:
         for cause, clue, entries in _formula_slips(expected.key, self.expectations):
             if self._fits(given, entries):
                 return Diagnosis([Finding(clue, causes=(cause,))])
-        return self._through_ledger(given, expected) or self._unexplained(given, expected)
+        return self.through_ledger(given, expected) or self._unexplained(given, expected)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import combinations, islice
 
 import numpy as np
 import sympy as sp
@@ -24,7 +24,10 @@ from symdyn.verify.slips import Catalogue, repeated
 from symdyn.verify.verdicts import Share
 from symdyn.verify.wording import Writer, grid, listed
 
+NO_SLIP = "no classic slip gives that"
+
 _MOST_ENTRIES_TOLD = 6
+_MOST_SPANNED = 30
 _MOST_SOUGHT = 200_000
 
 
@@ -77,6 +80,7 @@ class _Examination:
         properties = dict.fromkeys(term.property for term in whole.terms)
         self.slips = [slip for property in properties for slip in catalogue.of(property)]
         self.result = Diagnosis()
+        self.blamed: set[str] = set()
 
     def agrees(self, piece: Piece) -> bool:
         return bool(self.comparer.verdict_at(self.points, piece.given, piece.sums))
@@ -84,6 +88,7 @@ class _Examination:
     def search(self, piece: Piece) -> Search:
         own = {id(term) for term in piece.terms}
         slips = [one for one in self.slips if all(id(term) in own for term, _ in one.changes)]
+        slips = [one for one in slips if not self.blamed or self.blamed >= set(one.elements)]
         slips += [one for one in repeated(slips) if len(one.elements) > 1]
         affordable = len(slips) * len(piece.places) <= _MOST_SOUGHT
         return Search(self.comparer, self.points, piece.given, piece, slips * affordable)
@@ -92,12 +97,35 @@ class _Examination:
         whole = self.whole
         if len(whole.places) == 1:
             self.entry(whole, "")
-        elif found := self.search(whole).single():
+        elif found := (search := self.search(whole)).single() or search.pair():
             self.explained(whole, found, "")
         else:
+            self.blamed = self.spanning()
             for place, piece in islice(self.wrong_entries(), _MOST_ENTRIES_TOLD):
                 self.entry(piece, place)
         return self.result
+
+    def spanning(self) -> set[str]:
+        """The one or two elements whose matrices make up the difference, if that is clear."""
+        whole = self.whole
+
+        def floats(entries: Sequence[sp.Expr]) -> np.ndarray:
+            return np.array([self.points.floats(entry, 1)[0] for entry in entries])
+
+        right = floats(whole.sums)
+        gap = floats([one.value for one in whole.given]) - right
+        noise = np.abs(right) * (1e-3 if any(one.has_decimals for one in whole.given) else 1e-9)
+        shares = [(term.element, floats(whole.share(term))) for term in whole.terms[:_MOST_SPANNED]]
+        for count in (1, 2) if np.isfinite(gap).all() else ():
+            fitting = []
+            for group in combinations(shares, count):
+                basis = np.array([share for _, share in group]).T
+                rest = gap - basis @ np.linalg.lstsq(basis, gap, rcond=None)[0]
+                if (np.abs(rest) <= noise + 1e-9 * np.abs(gap).max()).all():
+                    fitting.append({element for element, _ in group})
+            if fitting:
+                return set().union(*fitting)
+        return set()
 
     def wrong_entries(self) -> Iterator[tuple[str, Piece]]:
         expected, given = self.whole.expected, self.whole.given
@@ -199,10 +227,13 @@ class _Examination:
         self.result.findings += findings
 
     def dimension_fault(self, piece: Piece) -> str:
-        if self.points.held or len(piece.places) > 1:
-            return ""
-        needed = piece.expected.dimensions[piece.places[0]]
-        return dimension_fault(self.writer, piece.given[0], piece.sums[0], needed)
+        rows = zip(piece.places, piece.given, piece.sums, strict=True)
+        faults = (
+            dimension_fault(self.writer, given, derived, piece.expected.dimensions[place])
+            for place, given, derived in (() if self.points.held else rows)
+            if derived != 0
+        )
+        return next(filter(None, faults), "")
 
     def unexplained(self, piece: Piece, place: str) -> None:
         (given,), (derived,) = piece.given, piece.sums
@@ -215,8 +246,7 @@ class _Examination:
         if fault := self.dimension_fault(piece):
             finding = Finding(fault, causes=("dimension",))
         else:
-            unknown = "no classic slip gives that"
-            finding = Finding(f"your term differs, and {unknown}", f"{gap}, and {unknown}")
+            finding = Finding(f"your term differs, and {NO_SLIP}", f"{gap}, and {NO_SLIP}")
         either = len(elements) > 1
         self.result.findings.append(replace(finding, elements=elements, place=place, either=either))
 
@@ -228,7 +258,8 @@ class _Examination:
             with np.errstate(all="ignore"):
                 ratio = gap / self.points.floats(piece.share(term)[0], SIFTED_AT)
             found += [term.element] * np.allclose(ratio, ratio[0], rtol=1e-7, atol=0)
-        return tuple(dict.fromkeys(found)) or piece.elements
+        found = list(dict.fromkeys(found or piece.elements))
+        return tuple([element for element in found if element in self.blamed] or found)
 
     def extra(self, piece: Piece, place: str) -> Finding:
         (given,) = piece.given
@@ -238,7 +269,8 @@ class _Examination:
             for term in self.comparer.derivation.terms
             if any(names & self.cutter.carriers(one.intensity) for one in term.segments)
         ]
-        clue = f"{self.writer.written(given)} does not belong in {SYMBOLS[piece.expected.key]}"
+        symbol = SYMBOLS[piece.expected.key]
+        clue = f"your term {self.writer.written(given)} does not belong in {symbol}"
         return Finding(clue, clue, ("extra",), tuple(dict.fromkeys(owners)), place)
 
 

@@ -19,7 +19,24 @@ from symdyn.verify.translation import translations
 from symdyn.verify.typography import spelled_out
 from symdyn.verify.vocabulary import Vocabulary
 
-_USUAL_NAMES = ["theta", "alpha", "phi", "psi", "eta", "Z", "z", "Y", "y", "u", "v", "w", "x", "q", "X", "U"]
+_USUAL_NAMES = [
+    "theta",
+    "alpha",
+    "phi",
+    "psi",
+    "eta",
+    "Z",
+    "z",
+    "Y",
+    "y",
+    "u",
+    "v",
+    "w",
+    "x",
+    "q",
+    "X",
+    "U",
+]
 _GROUND = [f"{name}g{mark}" for name in "uvxyzZ" for mark in ("ddot", "dd")] + ["ag"]
 _MARKS = {"m": ("ddot", "dd"), "c": ("dot", "d"), "k": ("",)}
 _SUBSCRIPT = r"(_?(?:\d+|g(?![^\W\d])))?"

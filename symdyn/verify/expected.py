@@ -13,10 +13,10 @@ from symdyn.errors import InputError
 from symdyn.mechanics.derivation import Derivation
 from symdyn.mechanics.eigenproblem import generalized_eigen
 from symdyn.mechanics.ledger import PROPERTIES, VECTORS, Term, total
-from symdyn.mechanics.stability import load_symbol
 from symdyn.mechanics.stability import (
     buckling_factors,
     critical_load,
+    load_symbol,
     symbolic_buckling_factor,
 )
 from symdyn.model.evaluation import Values, numbers
@@ -28,6 +28,12 @@ FROM_OMEGA2: dict[str, Callable[[sp.Expr], sp.Expr]] = {
     "omega": sp.sqrt,
     "frequency": lambda square: sp.sqrt(square) / (2 * sp.pi),
     "period": lambda square: 2 * sp.pi * sp.sqrt(1 / square),
+}
+TO_OMEGA2: dict[str, Callable[[sp.Expr], sp.Expr]] = {
+    "omega2": lambda square: square,
+    "omega": lambda omega: omega**2,
+    "frequency": lambda frequency: (2 * sp.pi * frequency) ** 2,
+    "period": lambda period: (2 * sp.pi / period) ** 2,
 }
 _DIMENSIONS = {"omega2": TIME**-2, "omega": TIME**-1, "frequency": TIME**-1, "period": TIME}
 

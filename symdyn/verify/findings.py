@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from symdyn.verify.search import Explanation
 from symdyn.verify.verdicts import WRONG, Share, Verdict
-from symdyn.verify.wording import listed, sentence
+from symdyn.verify.wording import listed
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,8 @@ def _told(findings: Sequence[Finding], texts: Sequence[str]) -> str:
     for (place, text, either), elements in alike.items():
         names = listed(dict.fromkeys(elements), "or" if either else "and") if elements else ""
         where = ", ".join(filter(None, [place, names]))
-        sentences += [f"{where}: {text}." if where else sentence(text)] * bool(text)
+        if text:
+            sentences.append(f"{where}: {text}." if where else f"{text[0].upper()}{text[1:]}.")
     return " ".join(sentences)
 
 

@@ -66,7 +66,7 @@ def _rows(inside: str, columns: bool) -> Rows:
 
 
 def grid_of(text: str, square: bool) -> Rows:
-    """The entries of [[a, b], [c, d]], [a b; c d] or diag(a, b), with any factor or unit outside."""
+    """The entries of [[a, b], [c, d]], [a b; c d] or diag(a, b), with a factor or unit outside."""
     text = re.sub(r"\b(?:\w*Matrix|(?:np\.)?array)\s*(?=\()", "", text)
     diagonal = re.search(r"\bdiag\s*(?=[(\[])", text)
     opening = diagonal.end() if diagonal else text.find("[")

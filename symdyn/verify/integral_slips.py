@@ -93,7 +93,7 @@ def _intensity_slips(term: Term, reworker: Reworker) -> Iterator[Variant]:
 
 
 def _profile(term: Term) -> Profile:
-    return tuple(Stretch(*_limits(one)[1:], one.intensity) for one in term.segments)
+    return tuple(Stretch._make([*_limits(one)[1:], one.intensity]) for one in term.segments)
 
 
 def _derivative_slips(term: Term, reworker: Reworker) -> Iterator[Variant]:

@@ -5,24 +5,25 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from symdyn.errors import InputError
-from symdyn.mechanics.derivation import Derivation
 from symdyn.mechanics.effort import within_budget
+from symdyn.verify.comparison import Comparer
 
 Result = TypeVar("Result")
 
-# Function calls: a few seconds, and some thirty times what a long real answer needs.
+# Function calls: a few seconds, and several times what the longest real answers need.
 _CALLS = 4_000_000
 _CALLS_FOR_AN_ENTRY = 100_000
 
 
-def bounded(work: Callable[[], Result], derivation: Derivation) -> Result:
+def bounded(work: Callable[[], Result], comparer: Comparer) -> Result:
     def attempt() -> tuple[Any, Exception | None]:
         try:
             return work(), None
         except Exception as error:  # The budget would hide it.
             return None, error
 
-    entries = len(derivation.terms) + derivation.size**2
+    comparer.effort.renew()
+    entries = len(comparer.derivation.terms) + comparer.derivation.size**2
     outcome = within_budget(attempt, _CALLS + _CALLS_FOR_AN_ENTRY * entries)
     if outcome is None or isinstance(outcome[1], RecursionError):
         raise InputError("the answer is too involved to compare. Simplify it.")
@@ -31,8 +32,8 @@ def bounded(work: Callable[[], Result], derivation: Derivation) -> Result:
     return outcome[0]
 
 
-def optional(work: Callable[[], Result], derivation: Derivation) -> Result | None:
+def optional(work: Callable[[], Result | None], comparer: Comparer) -> Result | None:
     """For a diagnosis, which a verdict can do without."""
     with suppress(InputError):
-        return bounded(work, derivation)
+        return bounded(work, comparer)
     return None

@@ -136,7 +136,7 @@ class Cutter:
         return pieces + [whole.narrowed((), strays, given)] * bool(strays)
 
     def by_summands(self, piece: Piece) -> tuple[Piece, list[Piece]]:
-        """`piece` less the terms that are written rightly; and that, term by term, if it lines up."""
+        """`piece` less the terms written rightly; and that, term by term, if it lines up."""
         (given,) = piece.given
         parts = [piece.share(term)[0] for term in piece.terms]
         stray, left = self.comparer.paired_off(self.points, given, parts)

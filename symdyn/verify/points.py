@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from functools import cached_property, lru_cache
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -54,7 +56,6 @@ class Points:
         self._centre |= {**derivation.sample, **held}
         for defined in derivation.parameters.definitions:
             self._centre.pop(defined, None)
-        self._seeks_stability = True
         self.value = lru_cache(maxsize=20_000)(self._value)
 
     @cached_property
@@ -88,23 +89,44 @@ class Points:
         roots[t], roots[_LOAD_HISTORY] = (10 ** self._random.uniform(-1, 0.5) for _ in range(2))
         return self.derivation.parameters.completed(roots)
 
-    def _vibrates(self, values: Values) -> bool:
-        m, k, kG = (numbers(self.derivation.matrices[one], values) for one in ("m", "k", "kG"))
-        stable = not kG.any() or np.linalg.eigvalsh(k - kG)[0] > 0
-        return bool(stable and (np.diag(m) >= 0).all() and (np.diag(k) >= 0).all())
+    def _margin(self, values: Values) -> float:
+        """From −1 to 1: positive where the model is stable and no mass or stiffness negative."""
+        try:
+            m, k, kG = (numbers(self.derivation.matrices[one], values) for one in ("m", "k", "kG"))
+        except InputError:
+            return -1.0
+        if (np.diag(m) < 0).any() or (np.diag(k) < 0).any():
+            return -1.0
+        scale = np.sqrt(np.diag(k) + np.abs(np.diag(kG))) + 1e-150
+        return float(np.linalg.eigvalsh((k - kG) / scale / scale[:, None])[0]) if kG.any() else 1.0
+
+    @cached_property
+    def _can_vibrate(self) -> bool:
+        """Moves the centre away from buckling, by the free loads, masses and stiffnesses."""
+        parameters = self.derivation.parameters
+        free = [
+            name
+            for name in sorted(self._centre.keys() - self.held.keys() - self._constrained, key=str)
+            if name in parameters.dimensions and parameters.dimensions[name].force
+        ]
+        best = self._margin(parameters.completed(self._centre))
+        for name, factor in list(product(free[:20], (3, 1 / 3))) * 8:
+            if best > 0.5 / self.derivation.size**2:
+                break
+            moved = self._centre | {name: self._centre[name] * factor}
+            if (margin := self._margin(parameters.completed(moved))) > best + 1e-9:
+                self._centre, best = moved, margin
+        return best > 0
 
     def _next_point(self) -> dict[sp.Symbol, Any]:
         """Where the model can vibrate at all, ω and c* must be real at the point."""
-        # Close to the model's values if wide draws fail, and far from them if those fail too.
-        spreads = [_SPREAD] * 10 + [1.3] * 10 + [1.01] * 10 + [30.0] * 100 + [1e4] * 100
-        for spread in spreads if self._seeks_stability else ():
-            try:
-                if self._vibrates(values := self._draw(spread)):
+        can_vibrate = self._can_vibrate
+        for spread in [_SPREAD] * 6 + [1.3] * 6 + [1.01] * 6:
+            with suppress(InputError):
+                values = self._draw(spread)
+                if not can_vibrate or self._margin(values) > 0:
                     return values
-            except InputError:
-                continue
-        self._seeks_stability = False
-        return self._draw(1.01)
+        return self._draw(1.0001)
 
     def point(self, index: int) -> Values:
         while len(self._points) <= index:

@@ -110,7 +110,7 @@ def read_roster(text: str) -> Roster:
     others = [index for index in columns if index not in answered]
     naming = [index for index in others if names_a_person(headings[index])] or others[:1]
     width = len(headings)
-    submissions = []
+    submissions: list[Submission] = []
     for number, cells in _rows(lines, start + 1, separator, width):
         if len(submissions) == MAX_STUDENTS:
             raise InputError(f"more than the limit of {MAX_STUDENTS:,} rows. Split the table.")

@@ -11,7 +11,6 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,18 +18,13 @@ import sympy as sp
 
 from symdyn.errors import InputError
 from symdyn.mechanics.monomials import monomials
-from symdyn.model.evaluation import UndefinedError, precise
+from symdyn.model.evaluation import UndefinedError, node_count, precise
 from symdyn.verify.formulas import Formula
 from symdyn.verify.points import KINKS, Points, value_or_none
 
 WITHIN = 0.01
 _WIDEST = 0.1
 _MOST_WORK = 500_000
-
-
-@lru_cache(maxsize=4096)
-def size_of(node: sp.Basic) -> int:
-    return 1 + sum(map(size_of, node.args))
 
 
 class Effort:
@@ -119,10 +113,11 @@ class _Form:
 class _Fit:
     """Gauss-Newton with residuals in fifty digits, so that no term is too small to count."""
 
-    def __init__(self, form: _Form, derived: sp.Expr, points: Points, effort: Effort) -> None:
+    def __init__(
+        self, form: _Form, derived: sp.Expr, points: Points, effort: Effort, count: int
+    ) -> None:
         self.form, self.effort, self.precision = form, effort, points.precision(derived)
         self.values = {one.symbol: one.value for one in form.coefficients}
-        count = len(self.values) + (30 if derived.has(*KINKS) else 4)
         effort.spend(count * len(self.values))
         targets = [(points.point(index), points.value(derived, index)) for index in range(count)]
         self.targets = [(point, value) for point, value in targets if value is not None]
@@ -133,7 +128,7 @@ class _Fit:
         }
 
     def _at_points(self, expression: sp.Expr, changed: dict[sp.Symbol, Any]) -> list[Any]:
-        self.effort.spend(size_of(expression) * len(self.targets))
+        self.effort.spend(node_count(expression) * len(self.targets))
         unknowns = self.values | changed
         found = [value_or_none(expression, {**point, **unknowns}) for point, _ in self.targets]
         if None in found:
@@ -155,6 +150,11 @@ class _Fit:
             pairs = zip(moved, self._at_points(part, {}), strict=True)
             columns.append([float(after - before) * 1e18 for after, before in pairs])
         return np.array(columns).T
+
+    def is_within_reach(self, limits: np.ndarray) -> bool:
+        """To first order and with room to spare: most wrong answers end here."""
+        reach = 3 * np.abs(self._jacobian()) @ np.abs(limits).max(axis=1)
+        return bool((np.abs(self._residuals()) <= reach).all())
 
     def solve(self) -> tuple[np.ndarray, np.ndarray] | None:
         """The relative changes that give identity, and the directions in which they are free."""
@@ -222,7 +222,12 @@ def is_rounding(
         form = _Form(formula, inexact or long)
         if not form.coefficients:
             return False
-        fit = _Fit(form, derived, points, effort)
+        limits = np.array([one.limits(0 if whole_numbers else within) for one in form.coefficients])
+        trial = _Fit(form, derived, points, effort, 1)
+        if trial.targets and not trial.is_within_reach(limits):
+            return False
+        count = len(limits) + (30 if derived.has(*KINKS) else 4)
+        fit = _Fit(form, derived, points, effort, count)
         with np.errstate(all="ignore"):
             solution = fit.solve() if fit.targets else None
     except (ArithmeticError, UndefinedError, np.linalg.LinAlgError):
@@ -234,5 +239,4 @@ def is_rounding(
         moved = [one for one, d in zip(form.coefficients, changes, strict=True) if abs(d) > 1e-8]
         if any(one.value % 1 or _is_fraction(fit.values[one.symbol]) for one in moved):
             return False
-    limits = [one.limits(0 if whole_numbers else within) for one in form.coefficients]
-    return _within_limits(changes, free, np.array(limits))
+    return _within_limits(changes, free, limits)

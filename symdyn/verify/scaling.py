@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import sympy as sp
@@ -22,6 +22,7 @@ from symdyn.units import LENGTH, NONE
 from symdyn.verify.comparison import Comparer
 from symdyn.verify.expected import Expected
 from symdyn.verify.formulas import Formula
+from symdyn.verify.judgements import Answer, Fit
 from symdyn.verify.points import Points
 from symdyn.verify.readings import Reading
 from symdyn.verify.reworking import Reworker
@@ -41,6 +42,10 @@ class Scale:
     columns: tuple[sp.Expr, ...]
     meaning: str = ""
 
+    @property
+    def is_coordinate(self) -> bool:
+        return bool(self.meaning) and self.rows == self.columns
+
     def factors(self, key: str) -> list[sp.Expr]:
         if key in VECTORS:
             return list(self.rows)
@@ -52,23 +57,7 @@ class Scale:
 
     def undone(self, given: Sequence[Formula], key: str) -> list[Formula]:
         pairs = zip(given, self.factors(key), strict=True)
-        return [one.mapped(lambda value, by=factor: value / by) for one, factor in pairs]
-
-
-@dataclass(frozen=True)
-class Claim:
-    """One answer that is not right as it stands."""
-
-    readings: Sequence[Reading]
-    forms: Sequence[Expected]
-
-
-@dataclass(frozen=True)
-class Fit:
-    reading: Reading
-    expected: Expected
-    verdict: str
-    points: Points
+        return [one.mapped(partial(sp.Mul, 1 / factor)) for one, factor in pairs]
 
 
 @dataclass(frozen=True)
@@ -130,7 +119,7 @@ class Scaler:
         if len(known) == len(pairs) > 1:
             yield known
 
-    def _candidates(self, claims: Mapping[str, Claim]) -> Iterator[Scale]:
+    def _candidates(self, claims: Mapping[str, Answer]) -> Iterator[Scale]:
         yield from self.coordinates
         ones = (sp.S.One,) * self.derivation.size
         turning = [one for one in self.coordinates if self._changes_dimension(one.rows[0])]
@@ -165,7 +154,7 @@ class Scaler:
                 return False
         return True
 
-    def fit(self, claim: Claim, scale: Scale, every: Sequence[Points]) -> Fit | None:
+    def fit(self, claim: Answer, scale: Scale, every: Sequence[Points]) -> Fit | None:
         for reading in claim.readings:
             for form in claim.forms:
                 rows = list(
@@ -180,7 +169,7 @@ class Scaler:
                             return Fit(reading, form, verdict, points)
         return None
 
-    def _points(self, claims: Mapping[str, Claim]) -> list[Points]:
+    def _points(self, claims: Mapping[str, Answer]) -> list[Points]:
         given = [one for claim in claims.values() for one in claim.readings[0].formulas]
         derived = [one for claim in claims.values() for one in claim.forms[-1].entries]
         absent = self.comparer.put_in(given, derived)
@@ -193,7 +182,7 @@ class Scaler:
         on_mass = np.array([points.floats(one, SIFTED_AT) for one in diagonal])
         if not (on_mass > 0).all():
             return False
-        if scale.meaning and scale.rows == scale.columns:
+        if scale.is_coordinate:
             return True
         if fits.keys() <= {"m", "L"} and any(one.has(g) or one.has(1 / g) for one in diagonal):
             return False  # Weight for mass, in both.
@@ -210,10 +199,12 @@ class Scaler:
         ]
         return not (inexact and near_one) and len(set(units)) <= 1
 
-    def rescalings(self, claims: Mapping[str, Claim], known_only: bool = False) -> list[Rescaling]:
+    def rescalings(self, claims: Mapping[str, Answer]) -> list[Rescaling]:
         """Each scale that some of the answers fit, the best supported first."""
         every, found = self._points(claims), []
-        for scale in dict.fromkeys(self.coordinates if known_only else self._candidates(claims)):
+        for scale in dict.fromkeys(
+            self._candidates(claims) if len(claims) > 1 else self.coordinates
+        ):
             if any(one.has(sp.zoo, sp.nan, sp.I) or one == 0 for one in scale.rows):
                 continue
             tried = {key: self.fit(claim, scale, every) for key, claim in claims.items()}

@@ -24,7 +24,9 @@ _MOST_PAIRED = 4_000_000
 class Outcome(Protocol):
     """An answer as a function of some sums of ledger terms, which slips change."""
 
-    sums: Sequence[sp.Expr]
+    @property
+    def sums(self) -> Sequence[sp.Expr]:
+        """Their values with no slip."""
 
     def change(self, slip: Slip) -> Sequence[sp.Expr]:
         """What the slip adds to each of `sums`."""
@@ -118,10 +120,10 @@ class Search:
         """Some pair fits almost any single number, so two must be told apart by their names."""
         if len(self.slips) * self.changes.size > _MOST_PAIRED:
             return None
-        near = []
+        near: list[tuple[float, tuple[Slip, ...]]] = []
         for i, first in enumerate(self.slips):
             misfit = self._misfit(self.changes[i] + self.changes[:i])
-            for j in np.flatnonzero(misfit < self._tolerance):
+            for j in np.flatnonzero(misfit < self._tolerance).tolist():
                 if not first.overlaps(self.slips[j]) and self._can_tell(i, j):
                     near.append((misfit[j], (self.slips[j], first)))
         found = self._best(near)

@@ -7,13 +7,11 @@ from symdyn.errors import InputError, excerpt
 from symdyn.model.expressions import FUNCTIONS, MAX_DEPTH
 from symdyn.text import plain
 
-_GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
-        ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega"],
-        strict=True,
-    )
-)
+_GREEK = {
+    letter: name.title() if letter.isupper() else name
+    for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+    for name in [unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")]
+}
 _LETTERS = {name: letter for letter, name in _GREEK.items()}
 _LETTERS |= {f"var{name}": _LETTERS[name] for name in ("epsilon", "theta", "phi", "rho")}
 _SPELLED = str.maketrans(

@@ -26,13 +26,6 @@ def listed(names: Iterable[str], conjunction: str = "and") -> str:
     return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
-def sentence(text: str) -> str:
-    """With a capital, unless it opens with a symbol, and a full stop."""
-    first = text.partition(" ")[0]
-    opens_with_a_word = first.isascii() and first.isalpha() and first != "m"
-    return (text[0].upper() if opens_with_a_word else text[0]) + text[1:] + "."
-
-
 def grid(cells: Sequence[str], columns: int) -> str:
     if len(cells) == 1:
         return cells[0]

@@ -1,0 +1,81 @@
+"""Carried errors: a result that follows rightly from the user's own wrong answers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import sympy as sp
+
+from symdyn.errors import InputError
+from symdyn.mechanics.ledger import Term
+from symdyn.verify.comparison import Comparer
+from symdyn.verify.expected import FROM_OMEGA2, INGREDIENTS, TO_OMEGA2, Expectations
+from symdyn.verify.judgements import Judged
+from symdyn.verify.keys import SYMBOLS
+from symdyn.verify.verdicts import WRONG, Verdict
+from symdyn.verify.wording import listed
+
+Entries = Sequence[sp.Expr]
+
+_INPUTS = [one.name for one in INGREDIENTS]
+
+
+def _from_matrices(key: str, totals: Mapping[str, Entries], right: Expectations) -> Entries | None:
+    derivation, size = right.derivation, right.derivation.size
+    matrices = {name: sp.ImmutableMatrix(size, size, list(one)) for name, one in totals.items()}
+    terms = tuple(Term(name, name, name, matrix) for name, matrix in matrices.items())
+    basis = sp.ImmutableMatrix(sp.eye(size))
+    reduced = replace(derivation.reduced, totals=matrices, full_terms=terms, basis=basis)
+    matrices = {**derivation.matrices, **matrices}
+    theirs = replace(derivation, reduced=reduced, terms=terms, matrices=matrices)
+    try:
+        return Expectations(theirs, right.computed).of(key).entries
+    except (InputError, np.linalg.LinAlgError):
+        return None
+
+
+def _following(key: str, own: Mapping[str, Entries], right: Expectations) -> Entries | None:
+    """What `key` would be with the user's own values of some other keys."""
+    totals = {name: own.get(name, right.of(name).entries) for name in _INPUTS}
+    source = next((name for name in own if name in FROM_OMEGA2), None)
+    if source:
+        squares = [TO_OMEGA2[source](entry) for entry in own[source]]
+        if key in FROM_OMEGA2:
+            return [FROM_OMEGA2[key](square) for square in squares]
+        totals |= {"k": [totals["m"][0] * squares[0]], "kG": [sp.S.Zero]}
+    if (formula := right.formula(key)) is not None:
+        return [formula.xreplace({one: totals[one.name][0] for one in INGREDIENTS})]
+    return None if source or key == "c" else _from_matrices(key, totals, right)
+
+
+def _sources(key: str, others: Mapping[str, Judged]) -> Iterator[Sequence[str]]:
+    """Sets of wrong answers that this one may have been worked out from, the smallest first."""
+    wrong = [name for name, one in others.items() if one.is_wrong]
+    inputs = [name for name in _INPUTS if name in wrong and name != key]
+    for count in range(len(inputs)):
+        yield from combinations(inputs, count + 1)
+    order = ["omega2", "omega", "frequency", "period", "zeta", "c"]
+    for name in order[: min(order.index(key), len(FROM_OMEGA2))] if key in order else ():
+        if name in wrong:
+            yield from ([name], [name, *(one for one in inputs if one in ("m", "c"))])
+
+
+def carried(
+    one: Judged, others: Mapping[str, Judged], right: Expectations, comparer: Comparer
+) -> Judged | None:
+    key, given = one.expected.key, one.reading.formulas
+    follows = key not in ("m", "k", "kG", "p", "L") and not one.reading.unit_misfit(one.expected)
+    for sources in _sources(key, others) if follows else ():
+        own = {name: others[name].entries for name in sources}
+        if "k" in own and others["k"].expected.is_net:
+            own["kG"] = [sp.S.Zero] * len(own["k"])
+        entries = (_following(key, own, right) or ())[: len(given)]
+        if len(entries) == len(given) and comparer.agreement(given, entries):
+            names = listed(SYMBOLS[name] for name in sources)
+            clue = f"A carried error: this follows rightly from your own {names}."
+            elements = {e: None for name in sources for e in others[name].verdict.elements}
+            return replace(one, verdict=Verdict(WRONG, list(elements), clue, clue, ["carried"]))
+    return None
