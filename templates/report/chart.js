@@ -57,15 +57,26 @@ function drawChart(svg, { x, y, curves, points }) {
   const { width, height } = svg.getBoundingClientRect();
   const [left, right, top, bottom] = [64, width - 12, 8, height - 40];
   const warp = x.log ? Math.log : Number;
-  const toX = (v) => left + ((right - left) * (warp(v) - warp(x.low))) / (warp(x.high) - warp(x.low));
+  const toX = (v) =>
+    left + ((right - left) * (warp(v) - warp(x.low))) / (warp(x.high) - warp(x.low));
   const toY = (v) => bottom - ((bottom - top) * (v - y.low)) / (y.high - y.low);
   const write = (text, at, anchor, more = {}) =>
     svgElement(svg, "text", { x: at[0], y: at[1], "text-anchor": anchor, ...more }, text);
 
   svg.replaceChildren();
   if (right <= left) return () => {}; // Hidden, as in print.
-  svgElement(svg, "rect", { class: "frame", x: left, y: top, width: right - left, height: bottom - top });
-  for (const tick of (x.log ? logTicks : linearTicks)(x.low, x.high, (right - left) / (x.log ? 30 : 42))) {
+  svgElement(svg, "rect", {
+    class: "frame",
+    x: left,
+    y: top,
+    width: right - left,
+    height: bottom - top,
+  });
+  for (const tick of (x.log ? logTicks : linearTicks)(
+    x.low,
+    x.high,
+    (right - left) / (x.log ? 30 : 42),
+  )) {
     svgElement(svg, "path", { class: "grid", d: `M${toX(tick)},${top + 1}V${bottom - 1}` });
     write(figures(tick), [toX(tick), bottom + 15], "middle");
   }
@@ -76,7 +87,11 @@ function drawChart(svg, { x, y, curves, points }) {
   write(x.title, [(left + right) / 2, height - 6], "middle");
   write(y.title, [-(top + bottom) / 2, 12], "middle", { transform: "rotate(-90)" });
   curves.forEach(({ xs, ys, name }, index) => {
-    svgElement(svg, "path", { class: "curve", stroke: COLOURS[index], d: curvePath(xs, ys, toX, toY) });
+    svgElement(svg, "path", {
+      class: "curve",
+      stroke: COLOURS[index],
+      d: curvePath(xs, ys, toX, toY),
+    });
     const place = [left + ((right - left) * (index + 0.5)) / curves.length, top + 13];
     if (curves.length > 1) write(name, place, "middle", { fill: COLOURS[index] });
   });

@@ -4,7 +4,9 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("live-data").textContent);
 byId("live").hidden = false;
 
-const spectrum = data.spectrum && (data.spectrum.isDesign ? designSpectrum : recordSpectrum)(data.spectrum, data.loading);
+const spectrum =
+  data.spectrum &&
+  (data.spectrum.isDesign ? designSpectrum : recordSpectrum)(data.spectrum, data.loading);
 const spectrumChart = spectrum && new SpectrumChart(byId("spectrum"), spectrum, data.gravity);
 const sway = new Sway(byId("sway"), data.drawing, data.coordinates.length);
 const freeDuration = 10 * listed(solver.properties().period)[0];
@@ -51,6 +53,13 @@ function drawHistory({ history, peaks }, samples) {
 }
 
 function update() {
+  const unread = byId("live").querySelector("[aria-invalid]");
+  if (unread) {
+    showRefusal(
+      `${unread.getAttribute("aria-label")}: write a number such as 2.5 or 6e7, with no unit.`,
+    );
+    return;
+  }
   const values = Object.fromEntries(changed);
   try {
     const outcome = outcomeOf(data, spectrum, values, freeDuration);
@@ -85,7 +94,10 @@ function showRefusal(message) {
 
 function showFollowers(values) {
   data.sliders.forEach(({ name, size, follows }, index) => {
-    if (follows) byId(`value-${index}`).value = Object.hasOwn(values, name) ? figures(values[name] / size) : "";
+    if (follows)
+      byId(`value-${index}`).value = Object.hasOwn(values, name)
+        ? figures(values[name] / size)
+        : "";
   });
 }
 
@@ -99,19 +111,27 @@ function showSpectrum({ period, zeta, psa }) {
 
 /** Real time, unless a cycle would be too quick or too slow to follow. */
 function playbackSpeed(period) {
-  return period < 0.3 ? 10 ** Math.floor(Math.log10(period / 0.3)) : period > 8 ? Math.ceil(period / 8) : 1;
+  const slowest = data.loading?.ground ? 0.1 : 0; // A stiff structure moves with the ground.
+  if (period < 0.3) return Math.max(slowest, 10 ** Math.floor(Math.log10(period / 0.3)));
+  return Math.ceil(period / 8);
 }
 
 function showInstant() {
   const { time, displacement } = shown.history;
   player.time %= time.at(-1) * (1 + 1e-9) || 1;
   const place = Math.min(player.time / (time[1] || 1), time.length - 1);
-  const [before, after] = [Math.floor, Math.ceil].map((round) => listed(displacement[round(place)]));
-  sway.show(before.map((value, i) => value + (place % 1) * (after[i] - value)), shown.gain);
+  const [before, after] = [Math.floor, Math.ceil].map((round) =>
+    listed(displacement[round(place)]),
+  );
+  sway.show(
+    before.map((value, i) => value + (place % 1) * (after[i] - value)),
+    shown.gain,
+  );
   shown.moveCursor(player.time);
   const speed = playbackSpeed(shown.period);
   const decimals = Math.max(1, 1 - Math.floor(Math.log10(speed)));
-  byId("clock").textContent = `t = ${player.time.toFixed(decimals)} s${speed === 1 ? "" : `, at ${figures(speed)} × real time`}`;
+  byId("clock").textContent =
+    `t = ${player.time.toFixed(decimals)} s${speed === 1 ? "" : `, at ${figures(speed)} × real time`}`;
 }
 
 function animate(now) {
@@ -131,7 +151,8 @@ function showPlayButton() {
 function connect({ name, unit, size, value: own }, index) {
   const [slider, box] = [byId(`slider-${index}`), byId(`value-${index}`)];
   const write = (value) => {
-    box.value = figures(value, 12).length > 9 && value === own ? figures(value) : figures(value, 12);
+    box.value =
+      figures(value, 12).length > 9 && value === own ? figures(value) : figures(value, 12);
     box.removeAttribute("aria-invalid");
     slider.setAttribute("aria-valuetext", `${box.value} ${unit}`.trim());
   };
@@ -149,7 +170,7 @@ function connect({ name, unit, size, value: own }, index) {
       set(value);
     } else {
       box.setAttribute("aria-invalid", "true");
-      showRefusal(`${name}: write a number such as 2.5 or 6e7, with no unit.`);
+      update();
     }
   });
   write(own);

@@ -5,8 +5,14 @@ function recordSpectrum({ periods, dampings: [own], psa: [known] }, { dt, ground
     psa(T, zeta) {
       const index = Math.abs(zeta - own) < 1e-10 ? periods.indexOf(T) : -1;
       if (index >= 0) return known[index];
-      if (zeta >= 1) return NaN;
-      return oscillator.peaks({ dt, ground }, { T, zeta }).displacement * ((2 * Math.PI) / T) ** 2;
+      try {
+        return (
+          oscillator.peaks({ dt, ground }, { T, zeta }).displacement * ((2 * Math.PI) / T) ** 2
+        );
+      } catch (error) {
+        if (error.name !== "SolverError") throw error;
+        return NaN;
+      }
     },
     periods(period) {
       if (period >= periods[0] && period <= periods.at(-1)) return periods;
@@ -28,7 +34,8 @@ function interpolated(xs, x, valueAt) {
 
 function designSpectrum({ periods, dampings, psa }) {
   return {
-    psa: (T, zeta) => interpolated(dampings, zeta, (row) => interpolated(periods, T, (i) => psa[row][i])),
+    psa: (T, zeta) =>
+      interpolated(dampings, zeta, (row) => interpolated(periods, T, (i) => psa[row][i])),
     periods: () => periods,
   };
 }
@@ -56,7 +63,7 @@ class SpectrumChart {
   extend(key, zeta, curve) {
     if (key !== this.key) return;
     const { xs, ys } = curve;
-    for (const end = performance.now() + 12; ys.length < xs.length && performance.now() < end; ) {
+    for (const end = performance.now() + 12; ys.length < xs.length && performance.now() < end;) {
       ys.push(this.spectrum.psa(xs[ys.length], zeta) / this.gravity);
     }
     if (ys.length < xs.length) {
@@ -74,7 +81,11 @@ class SpectrumChart {
     const points = Number.isFinite(height) ? [this.point] : [];
     drawChart(this.svg, {
       x: { title: "Period T (s)", low: Math.min(...span), high: Math.max(...span), log: true },
-      y: { title: "Pseudo-acceleration A (g)", low: 0, high: 1.1 * Math.max(height || 0, ...this.curve.ys) || 1 },
+      y: {
+        title: "Pseudo-acceleration A (g)",
+        low: 0,
+        high: 1.1 * Math.max(height || 0, ...this.curve.ys) || 1,
+      },
       curves: [this.curve],
       points,
     });

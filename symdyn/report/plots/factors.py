@@ -1,19 +1,21 @@
-"""The response factors of the linear oscillator: to a harmonic load, and to pulses."""
+"""The response factors of the linear oscillator: to a harmonic load, and to pulses.
+
+The formulas are imported on use, since they load SymPy.
+"""
 
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from symdyn.errors import InputError, excerpt, suggestion
-from symdyn.mechanics import formulas
 from symdyn.report.plots.labelling import add_legend, percent
 
 _FACTORS = {
-    "displacement": (formulas.displacement_factor, "Displacement factor $R_d$"),
-    "velocity": (formulas.velocity_factor, "Velocity factor $R_v$"),
-    "acceleration": (formulas.acceleration_factor, "Acceleration factor $R_a$"),
-    "transmissibility": (formulas.transmissibility, "Transmissibility $TR$"),
-    "phase": (lambda r, zeta: np.degrees(formulas.phase(r, zeta)), r"Phase lag $\phi$ (degrees)"),
+    "displacement": ("displacement_factor", "Displacement factor $R_d$"),
+    "velocity": ("velocity_factor", "Velocity factor $R_v$"),
+    "acceleration": ("acceleration_factor", "Acceleration factor $R_a$"),
+    "transmissibility": ("transmissibility", "Transmissibility $TR$"),
+    "phase": ("phase", r"Phase lag $\phi$ (degrees)"),
 }
 _HIGHEST_SHOWN = 6.0
 
@@ -29,13 +31,15 @@ def response_factor(
 
     `factor` is "displacement", "velocity", "acceleration", "transmissibility" or "phase".
     """
+    from symdyn.mechanics import formulas
+
     if factor not in _FACTORS:
         raise InputError(f"there is no factor '{excerpt(factor)}'. {suggestion(factor, _FACTORS)}")
     formula, title = _FACTORS[factor]
     r = np.linspace(0, 3, 1201) if ratios is None else np.asarray(ratios)
     heights = []
     for zeta in np.atleast_1d(damping):
-        values = formula(r, zeta)
+        values = getattr(formulas, formula)(r, zeta) * (180 / np.pi if factor == "phase" else 1)
         ax.plot(r, values, label=percent(zeta))
         heights.append(values.max())
     ax.set(xlabel=r"Frequency ratio $\Omega/\omega$", ylabel=title)
@@ -54,6 +58,8 @@ def shock_spectrum(ax: Axes, *pulses: str, ratios: ArrayLike | None = None) -> A
 
     A pulse is "rectangular", "half-sine", "triangular", "decaying" or "rise".
     """
+    from symdyn.mechanics import formulas
+
     durations = np.linspace(0.001, 4, 1000) if ratios is None else np.asarray(ratios)
     for pulse in pulses or ("rectangular", "half-sine", "triangular"):
         ax.plot(durations, formulas.shock_spectrum(pulse, durations), label=pulse)

@@ -63,12 +63,12 @@ def _level(ordinates: dict[str, np.ndarray]) -> str:
 
 def curves_of(spectrum: Any) -> Iterator[Curve]:
     """Kinds are told apart by attribute, since workers hand back plain data."""
+    abscissa = getattr(spectrum, "period", getattr(spectrum, "frequency", None))
     present = {
         key: np.asarray(getattr(spectrum, key), dtype=float)
         for key in ORDINATES
-        if hasattr(spectrum, key)
+        if abscissa is not None and hasattr(spectrum, key)
     }
-    abscissa = getattr(spectrum, "period", getattr(spectrum, "frequency", None))
     if abscissa is None or not present:
         raise InputError(
             f"{excerpt(spectrum)} is not a spectrum. Pass what response_spectrum or the like gives."

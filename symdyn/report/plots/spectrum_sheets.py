@@ -94,8 +94,6 @@ def draw_design(
     """A against T; a spectrum that is built on four-way axes is shown on them as well."""
     grid, first = np.unique(np.asarray(periods, float)), float(np.ravel(damping)[0])
     records = list(records)
-    if not records and hasattr(design, "factors"):
-        records = [r.scaled(f) for r, f in zip(design.records, design.factors, strict=True)]
     four_way = "T_f" in design.corners(first) and len(grid) >= 16
     ax = figure.add_subplot(1, 1 + four_way, 1)
     design_spectrum(ax, design, records, periods=grid, damping=damping)
