@@ -15,7 +15,7 @@ import numba
 _STEPS_WORTH_A_THREAD = 2_000_000
 # Short calls keep the cores evenly loaded and let Ctrl-C through between them.
 _STEPS_IN_A_CALL = 200_000_000
-_CALLS_A_THREAD = 4
+_FEWEST_CALLS_A_THREAD, _MOST_CALLS_A_THREAD = 4, 32
 
 
 def thread_count() -> int:
@@ -33,7 +33,9 @@ def in_slices(work: Callable[[slice], object], count: int, steps_each: float, la
     """
     steps = count * steps_each
     threads = max(1, min(thread_count(), int(steps // _STEPS_WORTH_A_THREAD)))
-    calls = max(1 if threads == 1 else threads * _CALLS_A_THREAD, int(steps // _STEPS_IN_A_CALL))
+    worthwhile = int(steps // (threads * _STEPS_WORTH_A_THREAD))
+    each = min(max(worthwhile, _FEWEST_CALLS_A_THREAD), _MOST_CALLS_A_THREAD)
+    calls = max(1 if threads == 1 else threads * each, int(steps // _STEPS_IN_A_CALL))
     size = lanes * max(1, -(-count // (calls * lanes)))
     slices = [slice(start, min(start + size, count)) for start in range(0, count, size)]
     if threads == 1 or len(slices) == 1:
