@@ -154,7 +154,7 @@ class System(Displayed):
         checked = None if answers is None else self.check(answers)
         write_report(path, self.derivation, record, checked=checked, **options)
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         return derivation_text(self.derivation)
 
     def steps(self) -> str:

@@ -40,6 +40,9 @@ class Response(Displayed):
     notes: tuple[str, ...]
     excitation: Excitation | None
 
+    def __repr__(self) -> str:
+        return f"Response(peak={self.peak}, tables={list(self.tables)})"
+
 
 def _check_ground(si: Derivation, properties: Properties) -> None:
     if si.model.kind == "shaft":

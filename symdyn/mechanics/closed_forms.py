@@ -13,7 +13,7 @@ from symdyn.mechanics.derivation import Derivation
 from symdyn.mechanics.duhamel import REGIMES, forced, free_vibration, omega, stiffness, zeta
 from symdyn.model.evaluation import Values, number, precise, sampled
 from symdyn.model.expressions import expression_from
-from symdyn.model.notation import Notation
+from symdyn.model.notation import Notation, Verbatim
 from symdyn.model.symbols import f, t, user_symbols
 
 ZERO = sp.S.Zero
@@ -29,7 +29,7 @@ def _letters(si: Derivation) -> dict[sp.Symbol, sp.Expr]:
     return {omega: sp.sqrt(k / m), zeta: ratio, stiffness: k}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ClosedForm:
     """Z(t) for t ≥ 0. Call it with times, and SI values for any names, to get numbers.
 
@@ -39,14 +39,15 @@ class ClosedForm:
     _si: Derivation
     _parts: Callable[[str], tuple[sp.Expr, sp.Expr]]
 
-    def _in_names(self, pick: Callable[[sp.Expr, sp.Expr], sp.Expr]) -> sp.Expr:
-        letters, parameters = _letters(self._si), self._si.parameters
-        ratio = letters[zeta]
+    def _in_letters(self, pick: Callable[[sp.Expr, sp.Expr], sp.Expr]) -> sp.Expr:
+        ratio, parameters = _letters(self._si)[zeta], self._si.parameters
         if not parameters.missing([ratio]):
-            return pick(*self._parts(_regime(precise(ratio, parameters.values)))).xreplace(letters)
-        conditions = (sp.Lt(ratio, 1, evaluate=False), sp.Eq(ratio, 1, evaluate=False), True)
-        cases = [pick(*self._parts(regime)).xreplace(letters) for regime in REGIMES[1:]]
-        return sp.Piecewise(*zip(cases, conditions, strict=True), evaluate=False)
+            return pick(*self._parts(_regime(precise(ratio, parameters.values))))
+        cases = [pick(*self._parts(regime)) for regime in REGIMES[1:]]
+        return sp.Piecewise(*zip(cases, (zeta < 1, sp.Eq(zeta, 1), True), strict=True))
+
+    def _in_names(self, pick: Callable[[sp.Expr, sp.Expr], sp.Expr]) -> sp.Expr:
+        return self._in_letters(pick).xreplace(_letters(self._si))
 
     @cached_property
     def expression(self) -> sp.Expr:
@@ -94,11 +95,25 @@ class ClosedForm:
             raise InputError("times must be zero or more.")
         return _evaluated(total, times.ravel(), values).reshape(times.shape)[()]
 
-    def __str__(self) -> str:
-        return Notation(self._si.parameters.dimensions).text(self.expression)
+    def _lines(self, latex: bool) -> list[str]:
+        """The formula in ω, ζ and K, then what they are: written out, it is unreadable."""
+        notation = Notation(self._si.parameters.dimensions)
+        printed = notation.latex if latex else notation.text
+        names = (r"\omega", r"\zeta", "K^{*}") if latex else ("ω", "ζ", "K*")
+        shown = dict(zip((omega, zeta, stiffness), map(Verbatim, names), strict=True))
+        formula, meanings = self._in_letters(sp.Add), _letters(self._si)
+        coordinate = printed(sp.Symbol(self._si.coordinates[0].name))
+        return [f"{coordinate}(t) = {printed(formula.xreplace(shown))}"] + [
+            f"{name.name} = {printed(meanings[letter])}"
+            for letter, name in shown.items()
+            if formula.has(letter)
+        ]
+
+    def __repr__(self) -> str:
+        return "\n".join(self._lines(latex=False))
 
     def _repr_latex_(self) -> str:
-        return f"${Notation(self._si.parameters.dimensions).latex(self.expression)}$"
+        return "$" + r",\quad ".join(self._lines(latex=True)) + "$"
 
 
 def _evaluated(expression: sp.Expr, times: np.ndarray, values: Values) -> np.ndarray:

@@ -41,7 +41,7 @@ TOO_LONG_LATEX = rf"\text{{{TOO_LONG}}}"
 
 
 class Verbatim(sp.Symbol):
-    """A factor that is printed as it is named, last in its product. Never for a user's text."""
+    """A factor that is printed as it is named, after the names. Never for a user's text."""
 
 
 @lru_cache(maxsize=65536)
@@ -68,7 +68,9 @@ class _Products:
         base = factor.as_base_exp()[0]
         if factor.is_number:
             return 0, str(factor)
-        if not base.is_Symbol or isinstance(base, Verbatim):
+        if isinstance(base, Verbatim) or base == VARIABLES["t"]:
+            return 3 + (base == VARIABLES["t"]), "~" + base.name
+        if not base.is_Symbol:
             return 4 + base.has(VARIABLES["t"]), str(base)
         dimension = self.dimensions.get(base, Dimension())
         return (

@@ -171,3 +171,8 @@ def test_formulas_answer_in_kind():
 def test_refusals(call, message):
     with pytest.raises(symdyn.InputError, match=message):
         call()
+
+
+def test_a_form_prints_in_the_textbooks_letters():
+    forms = symdyn.derive(symdyn.Oscillator(mass="m", stiffness="k")).closed_form
+    assert str(forms.free()).split("\n") == ["Z(t) = V0·sin(ω·t)/ω + Z0·cos(ω·t)", "ω = √k/√m"]
