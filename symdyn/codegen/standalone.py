@@ -1,14 +1,19 @@
 """The part of the runtime that needs only NumPy, as text for a file that cannot import symdyn."""
 
 import ast
+from collections import defaultdict
+from functools import cache
 from importlib.resources import files
 
 _MODULES = ("types", "designs", "properties", "solver", "plain_linear", "plain_yielding", "plain")
 _FROM_ERRORS = ("InputError", "nearest", "suggestion", "excerpt")
+_NUMPY_IMPORTS = "import numpy as np\nfrom numpy.typing import ArrayLike"
+_PREFACE = "# What every solver shares. The model follows it, from `__all__` on."
 
 
+@cache
 def embedded_runtime(with_quadrature: bool) -> str:
-    """The definitions of those modules, without their docstrings and imports."""
+    """The imports and the definitions of those modules."""
     package = files("symdyn")
     errors = (package / "errors.py").read_text(encoding="utf-8")
     parts = [
@@ -16,8 +21,21 @@ def embedded_runtime(with_quadrature: bool) -> str:
         for node in ast.parse(errors).body
         if getattr(node, "name", "") in _FROM_ERRORS
     ]
+    imports: list[ast.Import | ast.ImportFrom] = [ast.Import([ast.alias("difflib")])]
     for module in (*_MODULES, *["quadrature"] * with_quadrature):
         source = (package / "core" / f"runtime_{module}.py").read_text(encoding="utf-8")
-        imports = [n for n in ast.parse(source).body if isinstance(n, ast.Import | ast.ImportFrom)]
+        imports += [n for n in ast.parse(source).body if isinstance(n, ast.Import | ast.ImportFrom)]
         parts.append("\n".join(source.split("\n")[imports[-1].end_lineno :]).strip())
-    return "\n\n\n".join(parts)
+    return "\n\n\n".join([f"{_standard(imports)}\n\n{_NUMPY_IMPORTS}\n\n{_PREFACE}", *parts])
+
+
+def _standard(imports: list[ast.Import | ast.ImportFrom]) -> str:
+    """Those of the standard library, merged and sorted."""
+    names: dict[str, set[str]] = defaultdict(set)
+    for node in imports:
+        names[getattr(node, "module", "")].update(alias.name for alias in node.names)
+    lines = [f"import {module}" for module in sorted(names.pop("") - {"numpy"})]
+    for module in sorted(names):
+        if not module.startswith(("symdyn", "numpy")):
+            lines.append(f"from {module} import {', '.join(sorted(names[module]))}")
+    return "\n".join(lines)

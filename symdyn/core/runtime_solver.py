@@ -81,7 +81,7 @@ class BaseSolver(ABC):
             )
         time = real_numbers("time", time)
         f = real_numbers("f", f(time) if callable(f) else 0.0 if f is None else f)
-        shape = shape_of({"time": time, "f(t)": f, **given})
+        shape = shape_of({"t": time, "f(t)": f, **given})
         with np.errstate(all="ignore"):
             self._refuse_arrays(given, "The load is that of one design")
             designs = self._checked(next(batches_of(self.parameters, given, 1))[1])
@@ -159,8 +159,9 @@ class BaseSolver(ABC):
         stands = designs.code == OK
         found = np.full((3, designs.count, self.size), np.nan)
         if stands.any():
-            standing = Properties(*(array[stands] for array in vars(properties).values()))
-            found[:, stands] = self._peaks(standing, loading)
+            rows = slice(None) if stands.all() else stands  # A slice copies nothing.
+            standing = Properties(*(array[rows] for array in vars(properties).values()))
+            found[:, rows] = self._peaks(standing, loading)
         designs.code[np.isinf(found[0, :, 0])] = COLLAPSED
         return {
             "displacement": found[0],
