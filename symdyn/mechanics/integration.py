@@ -12,6 +12,7 @@ from symdyn.mechanics.monomials import by_varying_part, monomials, term_bound
 from symdyn.mechanics.ordering import Ordering
 from symdyn.mechanics.tidying import tidy
 from symdyn.model.evaluation import KNOWN_FUNCTIONS, UndefinedError, number
+from symdyn.model.kinks import smooth_pieces
 from symdyn.model.symbols import t
 
 Limits = tuple[sp.Symbol, sp.Expr, sp.Expr]
@@ -68,6 +69,10 @@ class Integrator:
             return sp.S.Zero
         # Powers of one base cancel here, as EI·(M/EI)² needs.
         inside = sp.Mul(*(varying for _, varying in parts))
+        pieces = smooth_pieces(inside, *limits)
+        if len(pieces) > 1 and not any(end.has(sp.Min, sp.Max) for *_, end in pieces):
+            shares = (self.integrate([piece], (variable, *ends)) for piece, *ends in pieces)
+            return outside * tidy(sp.Add(*shares))
         lettered, meanings = _with_letters(inside, variable)
         result = self._exactly(lettered, limits)
         if result is not None and meanings:

@@ -43,6 +43,15 @@ LOAD_WORDS = {
     "point": "a point load",
 }
 NO_SHAPE = "No shape is given, so the static deflection under self-weight is used."
+_NOT_STANDING = (
+    "gravity takes the member as standing on x = 0, but nothing holds it there. Measure x from "
+    "its base, or write the force in `axial`."
+)
+
+
+def _stands_on_zero(model: Any) -> bool:
+    holders = (*model.support, *model.spring)
+    return any(0 in (getattr(one, "along", None) or [one.at]) for one in holders)
 
 
 def _check_places(axis: MemberAxis) -> None:
@@ -174,7 +183,7 @@ def member_structure(description: Description, ledger: Ledger) -> Structure:
     _check_places(axis)
     _check_properties(axis)
     notes: list[str] = [NO_SHAPE] if model.shape is None and model.shapes is None else []
-    warnings: list[str] = []
+    warnings = [_NOT_STANDING] if model.gravity and not _stands_on_zero(model) else []
     written = written_shapes(model)
     names = coordinate_names(len(written), description.parameters)
     motion, unit = ("twist", NONE) if model.kind == "shaft" else ("displacement", LENGTH)

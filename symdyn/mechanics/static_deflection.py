@@ -68,8 +68,14 @@ def _span_signs(axis: MemberAxis) -> Profile:
     model = axis.model
     pivots = [one.at for one in model.support if 0 in held_orders(model, one)]
     ends = axis.ordering.in_order([ZERO, *pivots, model.length])
-    flip = -1 if model.strain_order == 2 else 1
-    return tuple(Stretch(*pair, sp.S(flip) ** i) for i, pair in enumerate(pairwise(ends)))
+    clamps = [one.at for one in model.support if 1 in held_orders(model, one)]
+    spans, sign = [], ONE
+    for lower, upper in pairwise(ends):
+        spans.append(Stretch(lower, upper, sign))
+        # Only a beam that can turn on a support lifts its next span.
+        if model.strain_order == 2 and all(axis.ordering.sign(at - upper) != 0 for at in clamps):
+            sign = -sign
+    return tuple(spans)
 
 
 def _loading(axis: MemberAxis, wanted: StaticShape) -> _Loading:

@@ -10,6 +10,7 @@ import numpy as np
 import sympy as sp
 
 from symdyn.errors import InputError, excerpt
+from symdyn.model.kinks import smooth_pieces
 
 Values = Mapping[sp.Symbol, Any]
 
@@ -140,7 +141,10 @@ def sampled(expression: sp.Expr, values: Values) -> np.ndarray:
 
     def walk(node: Any) -> Any:
         if isinstance(node, sp.Integral):
-            return _quadrature(node, values, walk)
+            *inner, limits = node.limits
+            integrand = sp.Integral(node.function, *inner) if inner else node.function
+            pieces = smooth_pieces(integrand, *limits)
+            return sum(_quadrature(f, (limits[0], *ends), values, walk) for f, *ends in pieces)
         if not node.free_symbols & varying:
             return number(node, values)
         if node.is_Symbol:
@@ -165,10 +169,11 @@ def sampled(expression: sp.Expr, values: Values) -> np.ndarray:
     return np.broadcast_to(np.asarray(result, dtype=float), np.broadcast_shapes(*shapes))
 
 
-def _quadrature(integral: sp.Integral, values: Values, walk: Callable[[Any], Any]) -> np.ndarray:
+def _quadrature(
+    integrand: sp.Expr, limits: tuple[Any, ...], values: Values, walk: Callable[[Any], Any]
+) -> np.ndarray:
     """Tanh-sinh on halved panels, which copes with singular ends and stays vectorized."""
-    *inner, (variable, start, end) = integral.limits
-    integrand = sp.Integral(integral.function, *inner) if inner else integral.function
+    variable, start, end = limits
     outer = {
         symbol: value[..., None] if isinstance(value, np.ndarray) else value
         for symbol, value in values.items()

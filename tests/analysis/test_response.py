@@ -198,3 +198,12 @@ def test_a_shape_whose_motions_cancel_takes_no_record():
     shaft = symdyn.Shaft(length=1, stiffness=1, mass_per_length=1, support=FIXED)
     with pytest.raises(symdyn.InputError, match="does not twist"):
         symdyn.derive(shaft).respond(ELCENTRO)
+
+
+def test_a_load_that_rolls_onto_a_bridge_does_the_work_of_the_part_that_it_covers():
+    rolling = [{"along": [0, "L"], "p": "50*step(4*t - x)"}]
+    bridge = beam(SIMPLE, shape="sin(pi*x/L)", load=rolling, parameters=VALUES)
+    excitation = bridge.respond(duration=3).excitation
+    covered = np.minimum(4 * excitation.time, 10)
+    expected = 500 / np.pi * (1 - np.cos(np.pi * covered / 10))
+    assert excitation.load[:, 0] == pytest.approx(expected, abs=1e-8)

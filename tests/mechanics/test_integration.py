@@ -90,3 +90,10 @@ def test_a_huge_rate_is_not_factored_as_a_polynomial():
         _ = beam(
             stiffness="exp(1e99*x)", shape="1 - cos(x)", parameters={"L": 1, "mbar": 1}
         ).numeric
+
+
+def test_a_kink_at_a_known_place_is_integrated_exactly():
+    peaked = [{"along": [0, "L"], "p": "p0*(1 - abs(2*x/L - 1))"}]
+    system = beam(shape="(x/L)^2", load=peaked)
+    assert not system.p.has(sp.Integral)
+    assert_same(system.p, "7*p0*L/48")

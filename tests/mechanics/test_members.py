@@ -149,3 +149,8 @@ def halves(first, second):
 def test_refusals(keys, message):
     with pytest.raises(symdyn.InputError, match=message):
         beam(**keys)
+
+
+def test_gravity_warns_of_a_member_that_does_not_stand_on_its_origin():
+    assert "standing on x = 0" in beam([{"at": "L", "type": "fixed"}], gravity=True).warnings[0]
+    assert beam(gravity=True).warnings == ()

@@ -140,3 +140,8 @@ def test_three_spans_by_name_agree_with_the_same_spans_in_numbers():
     assert named.numeric.omega == pytest.approx(spans(3, 5, 4).numeric.omega, rel=1e-12)
     equal = dict.fromkeys(named.symbols.values(), 1)
     assert named.omega2.xreplace(equal) == sp.Rational(3024, 31)
+
+
+def test_two_arms_on_one_clamp_sag_together():
+    arms = beam([{"at": "L", "type": "fixed"}], length="2*L")
+    assert_same(arms.L, "4*mbar*L/5")
