@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from symdyn.cli import spectrum_options as values
-from symdyn.cli.design_settings import KINDS, Settings, parse_design
+from symdyn.cli.design_settings import KINDS, RECORD_KEYS, Settings, parse_design
 from symdyn.cli.printing import JsonFlag
 from symdyn.cli.record_options import Channel, RecordUnits, TimeStep
 from symdyn.cli.suite_options import check_writable
@@ -48,6 +48,12 @@ def _output_flags(
         Text, _option("FILE.csv", "Write the table, in SI.", "--output", "-o")
     ] = None,
     plot: Annotated[Text, _option("FILE", "Draw the spectrum: .png, .svg or .pdf.")] = None,
+    compared: Annotated[
+        list[str] | None, _option("FILE", "Draw its spectrum too. Repeat for more.", "--record")
+    ] = None,
+    channel: Channel = None,
+    record_units: RecordUnits = None,
+    dt: TimeStep = None,
 ) -> None:
     """The flags that every kind of spectrum takes."""
 
@@ -152,9 +158,6 @@ def suite(
     pga: Annotated[Text, _option("ACCELERATION", "Scale each record to a PGA: 0.4g.")] = None,
     psa: Annotated[Text, _option("PSA@T", "Or to a 5 % PSA at a period: 0.8g@1.5.")] = None,
     sigmas: Annotated[Text, _option("N", "Standard deviations to add. Default: 0.")] = None,
-    channel: Channel = None,
-    record_units: RecordUnits = None,
-    dt: TimeStep = None,
     **output_flags: Any,
 ) -> None:
     """The mean and mean + σ of a suite of records, each scaled to the same size."""
@@ -165,9 +168,6 @@ def suite(
 def idealized(
     context: typer.Context,
     record: Annotated[str, typer.Argument(help="A record's file, or elcentro.")],
-    channel: Channel = None,
-    record_units: RecordUnits = None,
-    dt: TimeStep = None,
     **output_flags: Any,
 ) -> None:
     """Straight branches fitted to a record's spectrum, and its spectral regions."""
@@ -192,9 +192,21 @@ def _show(context: typer.Context, design: Any, span: tuple[float, float], *extra
         check_writable(path)
     dampings = values.ratios("--damping", flags["damping"])
     units = values.unit_system(flags["units"])
-    show(
-        design,
-        Request(flags["periods"], dampings, units, flags["json_flag"], output, plot),
-        span,
-        *extras,
-    )
+    records = _compared_records(context)
+    request = Request(flags["periods"], dampings, units, flags["json_flag"], output, plot, records)
+    show(design, request, span, *extras)
+
+
+def _compared_records(context: typer.Context) -> list[Any]:
+    settings, sources = _settings(context), context.params["compared"]
+    if not sources:
+        for key in RECORD_KEYS:
+            if settings.text(key) and key not in KINDS[context.command.name or ""].keys:
+                raise InputError(f"--{key} describes a record. Add --record FILE, or leave it out.")
+        return []
+    if not context.params["plot"]:
+        raise InputError("--record draws a record under the spectrum. Add --plot FILE.")
+    from symdyn.records.reading import read_records
+
+    options = settings.record_options()
+    return [record for source in sources for record in read_records(source, **options)]

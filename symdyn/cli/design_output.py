@@ -36,6 +36,7 @@ class Request:
     as_json: bool
     output: Path | None
     plot: Path | None
+    compared: list[Any]  # Records to draw as they stand.
 
 
 def show(
@@ -80,6 +81,7 @@ def _draw(path: Path, design: DesignSpectrum, request: Request, span: tuple[floa
     if isinstance(design, SuiteSpectrum):
         pairs: Any = zip(design.records, design.factors, strict=True)
         records = [record.scaled(factor) for record, factor in pairs]
+    records += request.compared
     grids = [_periods(design, damping, span, few=False) for damping in request.dampings]
     periods = np.unique(np.concatenate(grids))
     save_design_spectrum(path, design, periods, request.dampings, records, request.units)

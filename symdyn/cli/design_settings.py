@@ -163,14 +163,14 @@ class Kind:
     takes_files: bool = False
 
 
-_RECORD_KEYS = "record-units", "dt", "channel"
+RECORD_KEYS = "record-units", "dt", "channel"
 KINDS = {
     "newmark-hall": Kind(_newmark_hall, ("pga", "pgv", "pgd", "percentile", "ductility")),
     "asce7": Kind(_asce7, ("sds", "sd1", "tl")),
     "ec8": Kind(_eurocode8, ("ag", "ground", "type", "s", "tb", "tc", "td")),
     "table": Kind(_table, ("table-units", "column", "damping", "interpolation"), True),
-    "suite": Kind(_suite, ("pga", "psa", "sigmas", *_RECORD_KEYS), True),
-    "idealized": Kind(_idealized, _RECORD_KEYS, True),
+    "suite": Kind(_suite, ("pga", "psa", "sigmas", *RECORD_KEYS), True),
+    "idealized": Kind(_idealized, RECORD_KEYS, True),
 }
 
 

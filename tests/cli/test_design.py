@@ -157,9 +157,18 @@ def test_a_picture(design, tmp_path, line):
     assert "<svg" in (tmp_path / "spectrum.svg").read_text()
 
 
+def test_records_are_drawn_under_a_code_spectrum(design, tmp_path):
+    (tmp_path / "bare.txt").write_text("0\n0.2\n-0.1\n0\n")
+    line = "ec8 --ag 0.3g --ground B --plot s.svg --record bare.txt --dt 0.01 --record-units g"
+    assert design(line).status == 0
+    assert "bare.txt" in (tmp_path / "s.svg").read_text()
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
+        ("newmark-hall --pga 1g --record elcentro", "Add --plot"),
+        ("newmark-hall --pga 1g --dt 0.01", "Add --record"),
         ("newmark-hall --pga 0.5", "--pga: 0.5 has no unit. Write 0.5g or 0.5m/s2"),
         ("newmark-hall --pga 1g --pgv 48", "--pgv: 48 has no unit"),
         ("newmark-hall --pga 1g --pgd 3in/s", "is a velocity, but a length is needed"),
