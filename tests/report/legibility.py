@@ -4,7 +4,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 
 def assert_legible(figure):
-    """Every axis is named, and no title, label, note or legend leaves the figure or meets another."""
+    """Every axis is named, and no title, label or legend leaves the figure or meets another."""
     renderer = FigureCanvasAgg(figure).get_renderer()
     figure.draw_without_rendering()
     artists = [*figure.texts, *figure.legends]

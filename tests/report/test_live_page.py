@@ -67,10 +67,8 @@ def test_a_moved_slider_gives_pythons_numbers(opened, tower, elcentro):
 def test_it_works_by_keyboard_and_sways(opened, tower):
     page = opened(tower)
     own, still = shown(page, "period"), drawn(page, "#sway path")
-    page.wait_for_function(
-        "old => [...document.querySelectorAll('#sway path')].some((p, i) => p.getAttribute('d') != old[i])",
-        arg=still,
-    )
+    lines = "[...document.querySelectorAll('#sway path')]"
+    page.wait_for_function(f"d => {lines}.some((p, i) => p.getAttribute('d') != d[i])", arg=still)
 
     def tab_to(identifier):
         for _ in range(20):

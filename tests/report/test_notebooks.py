@@ -10,6 +10,7 @@ import sympy as sp
 
 import symdyn
 from symdyn.cli.design import parse_design
+from tests.models import assert_same
 
 TUTORIAL = Path(__file__).parents[2] / "examples" / "tutorial.ipynb"
 
@@ -80,4 +81,6 @@ def test_the_tutorial_runs_and_shows_its_results(tmp_path):
     assert [one.text for one in outputs if one.get("name") == "stderr"] == []
     kinds = [kind for one in outputs for kind in one.get("data", ())]
     assert kinds.count("text/html") >= 5 and "image/png" in kinds
+    (omega2,) = [one.data["text/plain"] for one in outputs if "text/latex" in one.get("data", ())]
+    assert_same(omega2, "pi**4*EI/(32*L**4*mbar*(3/2 - 4/pi))")
     assert (tmp_path / "tower.html").is_file()

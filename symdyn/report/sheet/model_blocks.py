@@ -55,8 +55,9 @@ def parameter_blocks(derivation: Derivation) -> Iterator[Block]:
             value = float(parameters.values[symbol]) * units.scale(dimension)
             shown = Math(latex_number(with_unit(value, dimension, units)))
             rows.append([Math(latex_name(name)), source, shown])
-        elif source:
-            rows.append([Math(latex_name(name)), source, ""])
+        else:
+            kind = "" if symbol in parameters.uncertain else str(dimension)
+            rows.append([Math(latex_name(name)), source or "a symbol", kind])
     if rows:
         yield Table(["name", "given as", f"value ({units.name})"], rows)
     if missing := parameters.missing(needed_for_numbers(derivation)):
