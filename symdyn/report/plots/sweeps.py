@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from symdyn.report.plots.canvas import INK
-from symdyn.report.plots.labelling import literal
+from symdyn.report.plots.labelling import Unit, literal
 
 Columns = Mapping[str, ArrayLike]
 # Light enough everywhere to read the contours' numbers on.
@@ -41,7 +41,8 @@ def _map(ax: Axes, across: np.ndarray, up: np.ndarray, result: np.ndarray, name:
     if finite.size and np.ptp(finite) > 1e-9 * abs(finite).max():
         contours = ax.contour(xs, ys, grid, 6, colors=INK, linewidths=0.5)
         bar.add_lines(contours)
-        ax.clabel(contours, fmt=lambda level: f"{level:.4g}", fontsize="small")
+        for label in ax.clabel(contours, fmt=Unit("", 1).amount, fontsize="small"):
+            label.set_clip_on(False)
 
 
 def draw_sweep(figure: Figure, varied: Columns, results: Columns) -> None:
