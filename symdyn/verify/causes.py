@@ -14,15 +14,15 @@ CAUSES = {
     "girder-rigid": "the girder is taken as rigid",
     "not-condensed": "the massless coordinate is held fixed, where it should be condensed out",
     "rotary-inertia": "the rotary inertia is missing",
-    "missing": "its term is missing",
+    "missing": "the term is missing",
     "not-squared": "the displacement ratio is not squared",
+    "inertia-point": "the rotary inertia is taken about the wrong point",
     "sign": "the sign is wrong",
     "weight-for-mass": "a weight is used in place of a mass: divide it by g",
     "mass-for-weight": "a mass is used in place of a weight: multiply it by g",
     "slope-for-curvature": "the slope ψ′ is used in place of the curvature ψ″",
-    "doubled": "its term is doubled, as if counted twice",
+    "doubled": "the term is doubled, as if counted twice",
     "wrong-end": "the lever arm is measured from the wrong end",
-    "inertia-point": "the rotary inertia is taken about the wrong point",
     "lumped": "it is lumped at its centroid, where it should be integrated along its length",
     "drift": "the floor's displacement is used in place of the storey drift",
     "relative-motion": "the motion of one end is used in place of the relative motion of the two",
@@ -33,13 +33,19 @@ CAUSES = {
     "base": "a fixed base and a pinned base are confused",
     "girder-ignored": "the girder's stiffness is left out, so the columns act as cantilevers",
     "coupling": "the coupling terms off the diagonal are missing",
-    "uniform": "its variation along the length is left out",
+    "angle": "the sine and the cosine of its inclination are confused",
+    "height": "the height of another column is used",
+    "hertz": "the frequency in Hz is used in place of ω in rad/s",
+    "time": "the load's function of time is left out",
+    "uniform": "the variation along the length is left out",
     "weight-above": "only one floor's weight is used, but a storey carries all the floors above",
     "ratio-missing": "the displacement ratio is left out, as if it moved with the coordinate",
     "ratio-inverted": "the displacement ratio is upside down",
-    "halved": "its term is halved, as by the ½ of an energy",
+    "halved": "the term is halved, as by the ½ of an energy",
     "dimension": "wrong dimension",
 }
+# Whoever makes one of these tends to make it in every term.
+HABITS = ("not-squared", "squared", "drift", "weight-for-mass", "mass-for-weight")
 SELDOM = ("ratio-missing", "ratio-inverted", "halved", "dimension")
 
 

@@ -16,12 +16,13 @@ from symdyn.model.dimensions import dimension_of
 from symdyn.model.symbols import g
 from symdyn.units import ACCELERATION, STANDARD_GRAVITY, Dimension
 from symdyn.verify.formulas import Formula
-from symdyn.verify.points import POINTS, Computed, Points
+from symdyn.verify.points import KINKS, POINTS, Computed, Points
 from symdyn.verify.rounding import WITHIN, Effort, is_rounding
 from symdyn.verify.verdicts import CORRECT, ROUNDED
 
 _METRES_IN_A_UNIT = (0.3048, 0.0254, 0.01, 0.001)
 _UNSEEN = 1e-22
+_SWITCHES = (sp.Heaviside, sp.sign, sp.Min, sp.Max)
 
 
 @dataclass(frozen=True)
@@ -113,25 +114,27 @@ class Comparer:
         for one, right in zip(given, derived, strict=True):
             if one.value == right:
                 continue
-            if self._has_unseen_term(points, one, right):
-                return None
             if not points.equal(one.value, right):
                 if not is_rounding(one, right, points, self.effort, within):
                     return None
                 verdict = ROUNDED
+            if self._hides_a_term(points, one, right):
+                return None
         return verdict
 
-    def _has_unseen_term(self, points: Points, given: Formula, derived: sp.Expr) -> bool:
-        """A term too small for fifty digits to tell is settled by algebra."""
-        numbers = given.value.atoms(sp.Rational)
-        if all(max(abs(number.p), number.q) < 1 / _UNSEEN for number in numbers):
-            return False
-        whole = np.abs(points.floats(given.value, POINTS))
-        for term in given.summands:
-            sizes = np.abs(points.floats(term.value, POINTS))
-            if sizes.any() and (sizes < _UNSEEN * whole).all():
-                return bool(monomials(self.parameters.expanded(given.value - derived)))
-        return False
+    def _hides_a_term(self, points: Points, given: Formula, derived: sp.Expr) -> bool:
+        """A term too small for fifty digits, or switched off at every point, is left to algebra."""
+
+        def is_unseen(term: sp.Expr, whole: sp.Expr) -> bool:
+            pairs = ((points.value(term, i), points.value(whole, i)) for i in range(POINTS))
+            return all(part and total and abs(part / total) < _UNSEEN for part, total in pairs)
+
+        hidden = given.value.has(*_SWITCHES) and not derived.has(*KINKS)
+        for node in given.marked.atoms(sp.Add):
+            whole = given.part(node).value
+            hidden = hidden or any(is_unseen(given.part(one).value, whole) for one in node.args)
+        hidden = hidden and not any(is_unseen(a, n) for n in derived.atoms(sp.Add) for a in n.args)
+        return hidden and bool(monomials(self.parameters.expanded(given.value - derived)))
 
     def paired_off(
         self, points: Points, given: Formula, parts: Sequence[sp.Expr]

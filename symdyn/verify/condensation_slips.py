@@ -27,6 +27,10 @@ def _frame_changes(model: Any, terms: Sequence[Term]) -> Iterator[Change]:
     for group in (*([one] for one in columns), *[columns] * (len(columns) > 1)):
         bases = {(*one.key, "base"): _OTHER_BASE[model.column[one.key[1]].base] for one in group}
         yield "base", group, bases
+    heights = dict.fromkeys(column.height for column in model.column)
+    for height in heights if len(heights) > 1 else ():
+        others = [one for one in columns if model.column[one.key[1]].height != height]
+        yield "height", others, {(*one.key, "height"): height for one in others}
 
 
 def _stiffness_changes(model: Any, terms: Sequence[Term]) -> Iterator[Change]:

@@ -46,7 +46,10 @@ def difference(writer: Writer, points: Points, given: Formula, derived: sp.Expr)
     with np.errstate(all="ignore"):
         ratio = points.floats(given.value, SIFTED_AT) / points.floats(derived, SIFTED_AT)
     if np.isfinite(ratio).all() and ratio[0] and np.allclose(ratio, ratio[0], rtol=1e-8, atol=0):
-        excess = 100 * (ratio[0] - 1)
+        right = points.value(derived, 0)
+        excess = float(100 * (points.value(given.value - derived, 0) or 0) / right)
+        if abs(excess) < 1e-20:
+            return "yours has a very small term too many"
         if abs(excess) < 50:
             return f"yours is {abs(excess):.2g} % {'high' if excess > 0 else 'low'}"
         return f"yours is {ratio[0]:.4g} times the derived value"

@@ -117,7 +117,9 @@ def _rows(text: str, names: list[str], derivation: Derivation) -> list[tuple[Any
             failure = failure or error
     if failure and not rows:
         raise failure
-    return rows
+    # A grouping that puts the coordinate under a slash is no reading at all.
+    distinct = {tuple(one.value for row in parts.values() for one in row) for parts, _ in rows}
+    return rows if len(distinct) > 1 else [(rows[0][0], ())]
 
 
 def _upright(parts: dict[str, list[Formula]], row: int) -> dict[str, list[Formula]]:

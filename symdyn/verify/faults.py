@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from symdyn.mechanics.ledger import PROPERTIES
+from symdyn.model.evaluation import node_count
 from symdyn.verify.consequences import Consequences
-from symdyn.verify.diagnosis import diagnose_sum, likely_points
+from symdyn.verify.diagnosis import diagnose_sum
 from symdyn.verify.expected import Expectations, Expected
 from symdyn.verify.findings import Diagnosis, Finding
 from symdyn.verify.formulas import Formula
@@ -20,7 +21,14 @@ from symdyn.verify.slips import Catalogue
 from symdyn.verify.wording import Writer, listed
 
 _MOST_READINGS = 3
-_DIFFERS = Finding("yours differs from the derived result")
+# In nodes, beyond a multiple of the derived result's: no slip makes an answer that long.
+_LONGEST_DIAGNOSED = 100
+
+
+def _undiagnosed(answer: Answer) -> Judged:
+    verdict = Diagnosis([Finding("yours differs from the derived result")]).verdict()
+    reading = answer.readings[0]
+    return Judged(verdict, reading, answer.forms[0], [one.value for one in reading.formulas])
 
 
 class FaultFinder:
@@ -32,6 +40,10 @@ class FaultFinder:
     def judged(self, answer: Answer, scale: Scale | None = None) -> Judged:
         """With `scale`, the answer is in the coordinate that other answers have shown."""
         key, tried = answer.forms[0].key, []
+        yours = sum(node_count(one.value) for one in answer.readings[0].formulas)
+        derived = sum(map(node_count, (*answer.forms[-1].entries, *answer.forms[-1].parts)))
+        if yours > _LONGEST_DIAGNOSED + 6 * derived:
+            return _undiagnosed(answer)
         own = {term.property for form in answer.forms for term in form.terms}
         for property in sorted({*own, *self.consequences.properties_behind(key)}):
             self.catalogue.of(property)  # Outside the budget, which is for the answer's own cost.
@@ -41,8 +53,9 @@ class FaultFinder:
                 work = partial(self._diagnosis, None if scale else reading, given, form)
                 found, entries = optional(work, self.comparer), [one.value for one in given]
                 if found is None:
-                    return Judged(Diagnosis([_DIFFERS]).verdict(), reading, form, entries)
-                tried.append((found, Judged(found.verdict(), reading, form, entries)))
+                    return _undiagnosed(answer)
+                judged = Judged(found.verdict(), reading, form, entries, found.is_explained)
+                tried.append((found, judged))
             if any(found.is_explained for found, _ in tried):
                 break
         explained = [one for one in tried if one[0].is_explained]
@@ -63,7 +76,8 @@ class FaultFinder:
             if not found.is_explained and form.key == "c":
                 found = self.consequences.through_ledger(given, form) or found
             remarks = remarks or list(self._other_property(given, form))
-        found.remarks += remarks
+        told = {cause for one in found.findings for cause in one.causes}
+        found.remarks += [one for one in remarks if not told & set(one.causes)]
         return found
 
     def _wrong_unit(self, reading: Reading, form: Expected) -> Iterator[Finding]:
@@ -80,15 +94,17 @@ class FaultFinder:
         entries, given = form.entries[: len(reading.entries)], self.comparer.parameters.given
         if names := sorted(map(str, self.comparer.names_in(entries) - given.keys())):
             return Finding(f"yours is a number, but the model gives no value for {listed(names)}")
-        if self.comparer.agreement(self.reader.in_si(reading, form).formulas, entries):
+        in_si = self.reader.in_si(reading, form).formulas
+        converted = [one.value for one in in_si] != [one.value for one in reading.formulas]
+        if converted and self.comparer.agreement(in_si, entries, form.parts):
             units = self.writer.units.name
             clue = f"this is the value in SI, but a bare number is in {units}: write its unit"
             return Finding(clue, causes=("units",))
         return None
 
     def _other_property(self, given: Sequence[Formula], form: Expected) -> Iterator[Finding]:
-        for other in map(self.expectations.of, PROPERTIES):
+        has_names = any(one.value.free_symbols for one in given)
+        for other in map(self.expectations.of, PROPERTIES if has_names else ()):
             alike = other.key != form.key and other.terms and len(other.entries) == len(given)
-            points = likely_points(self.comparer, given, other.entries)[0] if alike else None
-            if points and self.comparer.verdict_at(points, given, other.entries):
+            if alike and self.comparer.verdict_at(self.comparer.points(), given, other.entries, 0):
                 yield Finding("", f"yours is {SYMBOLS[other.key]}, not {SYMBOLS[form.key]}")

@@ -28,10 +28,11 @@ def findings_of(explanation: Explanation, place: str = "") -> list[Finding]:
     if len(first) > 1 or not rivals:
         return [Finding(s.clue, s.hint, (s.cause,), s.elements, place) for s in first]
     slips = [option[0] for option in explanation.options]
-    elements = tuple(dict.fromkeys(name for slip in slips for name in slip.elements))
+    names = {name for slip in slips for name in slip.elements}
+    elements = tuple(sorted(names, key=lambda name: (len(name), name)))
     either = len({slip.elements for slip in slips}) > 1
     told = list({slip.cause: slip for slip in reversed(slips)}.values())
-    told = sorted(told, key=lambda slip: slip.rank)[:3]
+    told = sorted(told, key=lambda slip: slip.rank)[:2]
     clue = ", or ".join(dict.fromkeys(slip.clue for slip in told))
     hint = clue if either else ", or ".join(dict.fromkeys(slip.hint for slip in told))
     return [Finding(clue, hint, tuple(slip.cause for slip in told), elements, place, either)]

@@ -50,16 +50,26 @@ def _cells(row: str) -> list[str]:
     return cells
 
 
+def _first_bracket(text: str) -> str:
+    """The bracket that opens `text`, up to where it closes; or nothing."""
+    depth = 0
+    for index, sign in enumerate(text):
+        depth += (sign in "([") - (sign in ")]")
+        if depth <= 0:
+            return text[: index + 1] if index else ""
+    return ""
+
+
 def _is_bracketed(text: str) -> bool:
-    closes = _split(text + " ", lambda index: index > 0 and text[index - 1] in ")]")
-    return text[:1] in ("(", "[") and closes == [text]
+    return bool(text) and _first_bracket(text) == text
 
 
 def _rows(inside: str, columns: bool) -> Rows:
     """`columns` is false for a vector, in whose rows a space can only be a product."""
     while _is_bracketed(inside) and inside[0] == "[":
         inside = inside[1:-1].strip()
-    items = _split(inside, lambda index: inside[index] in ",;" or inside[index - 1] == "]")
+    inside = re.sub(r"\]\s*\[", "], [", inside)
+    items = _split(inside, lambda index: inside[index] in ",;")
     nested = len(items) > 1 and all(one[0] == "[" and _is_bracketed(one) for one in items)
     rows = [one[1:-1] for one in items] if nested else _split(inside, lambda i: inside[i] == ";")
     return [_cells(row) if columns or len(rows) == 1 else [row] for row in rows]
@@ -75,8 +85,7 @@ def grid_of(text: str, square: bool) -> Rows:
         listed = len(_split(inside, lambda index: inside[index] in ",;")) > 1
         return _with_shared_unit(_rows(inside, square)) if listed else [[text]]
     rest = text[opening:]
-    bracket = _split(rest + " ", lambda index: index > 0 and rest[index - 1] in ")]")[0]
-    if not _is_bracketed(bracket) or bracket[-1] not in ")]":
+    if not (bracket := _first_bracket(rest)):
         raise InputError("the brackets of the list do not pair up. Close each one.")
     before = text[: diagonal.start() if diagonal else opening].strip()
     after = re.sub(r"^(?:\^\(?T\)?|'|\.T)", "", rest[len(bracket) :])

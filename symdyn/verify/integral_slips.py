@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symdyn.mechanics.ledger import Segment, Term, virtual_work
-from symdyn.mechanics.profiles import Profile, Stretch, overlay, value_at
+from symdyn.mechanics.profiles import Profile, Stretch, overlay
 from symdyn.model.symbols import x
 from symdyn.verify.causes import CAUSES, Variant
 from symdyn.verify.reworking import Reworker
@@ -25,6 +25,11 @@ def _lumped(term: Term, reworker: Reworker) -> Iterator[Variant]:
     """The resultant at its centroid, where a bar has no rotary inertia of its own."""
     integrate = reworker.integrator.integrate
     whole = sp.Add(*(integrate([one.intensity], _limits(one)) for one in term.segments))
+    if len(term.segments) == 1 and (term.property != "m" or reworker.is_member):
+        variable, start, end = _limits(term.segments[0])
+        middle = Segment(whole, term.segments[0].motion.xreplace({variable: (start + end) / 2}))
+        clue = "it is lumped at the middle of its length, where it should be integrated along it"
+        yield Variant("lumped", reworker.work(term, [middle]), clue)
     if whole == 0 or not term.squared:
         return
     moments = [
@@ -98,7 +103,7 @@ def _profile(term: Term) -> Profile:
 
 def _derivative_slips(term: Term, reworker: Reworker) -> Iterator[Variant]:
     order, length = ORDERS[term.feels], reworker.model.length
-    for other in {0: (1,), 1: (0, 2), 2: (1, 0)}[order]:
+    for other in {0: (), 1: (0, 2), 2: (1, 0)}[order]:
         cause = "slope-for-curvature" if (order, other) == (2, 1) else "wrong-derivative"
         clue = f"{DERIVATIVES[other]} is used in place of {DERIVATIVES[order]}"
         yield Variant(cause, reworker.work(term, reworker.shape_over(_profile(term), other)), clue)
@@ -124,10 +129,6 @@ def _limit_slips(term: Term, reworker: Reworker) -> Iterator[Variant]:
             work = reworker.work(term, reworker.shape_over(within, ORDERS[term.feels]))
             limits = f"from {reworker.text(lower)} to {reworker.text(upper)}"
             yield Variant("limits", work, hint=f"{CAUSES['limits']}: you integrate {limits}")
-    centre = reworker.shape_at(middle, ORDERS[term.feels])
-    resultant = value_at(profile, middle, ordering) * (end - start)
-    clue = "it is lumped at its middle, where it should be integrated along its length"
-    yield Variant("lumped", reworker.work(term, [Segment(resultant, centre)]), clue)
 
 
 def _piece_slips(term: Term, reworker: Reworker) -> Iterator[Variant]:

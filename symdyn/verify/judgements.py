@@ -44,11 +44,8 @@ class Judged:
     reading: Reading
     expected: Expected
     entries: Sequence[sp.Expr]
+    is_explained: bool = False
 
     @property
     def is_wrong(self) -> bool:
         return self.verdict.verdict == WRONG
-
-    @property
-    def has_a_slip(self) -> bool:
-        return bool(set(self.verdict.causes) - {"dimension", "extra"})

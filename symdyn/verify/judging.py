@@ -7,8 +7,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import product
 
-import sympy as sp
-
 from symdyn.mechanics.ledger import PROPERTIES, VECTORS
 from symdyn.verify.carrying import carried
 from symdyn.verify.comparison import Comparer
@@ -66,32 +64,25 @@ class Judge:
         verdict = Verdict(fit.verdict, hint=hint, clue=clue)
         return Judged(verdict, fit.reading, fit.expected, fit.expected.entries)
 
-    def _rescalings(self, claims: Answers, anchors: Sequence[str]) -> list[Rescaling]:
-        """Only those that leave the `anchors`, which are right as they stand, as they are."""
-        if not claims or (anchors and len(claims) == 1):
-            return []
-        found = optional(partial(self.scaler.rescalings, claims), self.comparer) or []
-        equal = self.comparer.points().equal
-        return [
-            one
-            for one in found
-            if all(equal(factor, sp.S.One) for key in anchors for factor in one.scale.factors(key))
-        ]
-
     def _together(self, answers: Answers, anchors: Sequence[str]) -> dict[str, Judged]:
         """Properties that are not right as they stand: scaled as a set, or else wrong."""
         claims = {key: one for key, one in answers.items() if not one.is_zero}
-        options = self._rescalings(claims, anchors)
+        options = optional(partial(self.scaler.rescalings, claims, anchors), self.comparer) or []
         if options and len(options[0].fits) > 1:
             return self._rescaled(answers, options[0])
         wrong = {key: self.faults.judged(one) for key, one in answers.items()}
-        if anchors or all(wrong[key].has_a_slip for key in claims):
+        if anchors or all(wrong[key].is_explained for key in claims):
             return wrong
         # One answer shows another coordinate, and the others have slips on top of that.
         for option in options[:_MOST_SCALES_TRIED]:
             found = self._rescaled(answers, option, wrong)
-            others = claims.keys() - option.fits.keys()
-            if option.scale.is_coordinate or (others and all(found[k].has_a_slip for k in others)):
+            others = [found[key] for key in claims.keys() - option.fits.keys()]
+            confirmed = any(share.agrees for one in others for share in one.verdict.shares)
+            explained = all(one.is_explained for one in others)
+            if option.scale.is_coordinate:
+                if confirmed or explained or self.scaler.changes_dimension(option.scale.rows[0]):
+                    return found
+            elif confirmed and (explained or not any(wrong[key].is_explained for key in claims)):
                 return found
         return wrong
 

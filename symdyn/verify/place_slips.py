@@ -50,6 +50,9 @@ def _on_bodies(term: Term, element: Any, reworker: Reworker) -> Motions:
     if term.property != "m":
         along = sp.Matrix([unit_vector(direction, reworker.integrator.ordering)])
     motion = {name: along * motions["point", name] for names in bodies for name in names}
+    if along.rows == 1 and all(part != 0 for part in along):
+        points = motions["point", at] - motions["point", to] if to else motions["point", at]
+        yield "angle", along[:, ::-1] * points, ""
     if to:
         yield from (("relative-motion", motion[end], "") for end in (at, to) if end in motion)
         return

@@ -23,7 +23,7 @@ from symdyn.verify.comparison import Comparer
 from symdyn.verify.expected import Expected
 from symdyn.verify.formulas import Formula, formula_of
 from symdyn.verify.grids import Rows, grid_of, with_points
-from symdyn.verify.keys import known_key
+from symdyn.verify.keys import SYMBOLS, known_key
 from symdyn.verify.translation import translations
 from symdyn.verify.typography import plain_answer
 from symdyn.verify.vocabulary import Vocabulary
@@ -31,6 +31,7 @@ from symdyn.verify.vocabulary import Vocabulary
 MAX_CHARACTERS = 5_000
 MAX_ENTRIES = 2_500
 
+_EQUALS = re.compile(r"[=≈≅≃＝]|(?:\\+a|\a)pprox|\\+simeq")
 _BEFORE_A_UNIT = re.compile(r"(?<=[0-9.)π])\s*(?=[^\W\d]|[°]|1?/\s*s)|(?<=\w)\s+(?=rad/s|Hz)")
 
 
@@ -106,13 +107,18 @@ def is_list(value: Any) -> bool:
     )
 
 
-def _without_label(text: str, key: str) -> str:
-    *labels, answer = text.split("=")
-    if labels[1:] or (labels and labels[0].strip() and known_key(labels[0]) != key):
-        raise InputError("the answer has an = in it. Write only the final result.")
-    if not answer.strip():
+def _final_result(value: Any, key: str) -> Any:
+    """The end of a line such as m* = ∫ … dx = 0.228 m̄L."""
+    if not isinstance(value, str) or len(value) > MAX_CHARACTERS:
+        return value
+    label, *steps = _EQUALS.split(value)
+    if not steps:
+        return value
+    if (named := known_key(label.strip("$\\[(& "))) not in (key, None) and len(steps) == 1:
+        raise InputError(f"this line gives {SYMBOLS[named]}. Put it under the key {named}.")
+    if not steps[-1].strip():
         raise InputError("nothing follows the =. Write the result.")
-    return answer.strip()
+    return re.sub(r"\\end\{(?:align|equation)\w*\*?\}", "", steps[-1])
 
 
 def _rows(value: Any, expected: Expected) -> Rows:
@@ -128,7 +134,7 @@ def _rows(value: Any, expected: Expected) -> Rows:
                 f"the entries are longer than {10 * MAX_CHARACTERS} characters in all."
             )
         return texts
-    text = _without_label(answer_text(value), expected.key)
+    text = answer_text(_final_result(value, expected.key))
     if not several:
         return [[with_points(text, decimal_comma)]]
     rows = grid_of(text, expected.columns > 1)
@@ -170,6 +176,8 @@ class Reader:
             Reading(tuple(options[min(rank, len(options) - 1)] for options in choices))
             for rank in range(max(map(len, choices)))
         ]
+        if expected.per_mode and len(cells) == len(expected.entries) > 1:
+            found.append(Reading(found[0].entries[::-1]))
         # Python's own numbers are SI wherever else symdyn takes or gives them.
         floats = isinstance(value, float | np.floating | np.ndarray)
         return found + ([self.in_si(found[0], expected)] if floats and self.units is not SI else [])

@@ -122,7 +122,7 @@ class Scaler:
     def _candidates(self, claims: Mapping[str, Answer]) -> Iterator[Scale]:
         yield from self.coordinates
         ones = (sp.S.One,) * self.derivation.size
-        turning = [one for one in self.coordinates if self._changes_dimension(one.rows[0])]
+        turning = [one for one in self.coordinates if self.changes_dimension(one.rows[0])]
         for key, claim in claims.items():
             for form in claim.forms:
                 for ratios in self._ratios(claim.readings[0].formulas, form):
@@ -136,7 +136,7 @@ class Scaler:
                         yield Scale(roots, roots)
                     yield from (replace(one, rows=(rows[0] / one.rows[0],)) for one in turning)
 
-    def _changes_dimension(self, factor: sp.Expr) -> bool:
+    def changes_dimension(self, factor: sp.Expr) -> bool:
         return self.comparer.dimension(factor) in (LENGTH, LENGTH**-1)
 
     def _is_near(self, points: Points, given: Formula, derived: sp.Expr, factor: sp.Expr) -> bool:
@@ -199,13 +199,20 @@ class Scaler:
         ]
         return not (inexact and near_one) and len(set(units)) <= 1
 
-    def rescalings(self, claims: Mapping[str, Answer]) -> list[Rescaling]:
-        """Each scale that some of the answers fit, the best supported first."""
+    def rescalings(self, claims: Mapping[str, Answer], anchors: Sequence[str]) -> list[Rescaling]:
+        """Each scale that some answers fit, the best supported first.
+
+        It must leave alone the `anchors`, the keys whose answers are right as they stand.
+        """
+        if len(claims) < 1 + bool(anchors):
+            return []
         every, found = self._points(claims), []
         for scale in dict.fromkeys(
             self._candidates(claims) if len(claims) > 1 else self.coordinates
         ):
             if any(one.has(sp.zoo, sp.nan, sp.I) or one == 0 for one in scale.rows):
+                continue
+            if not all(every[0].equal(f, sp.S.One) for key in anchors for f in scale.factors(key)):
                 continue
             tried = {key: self.fit(claim, scale, every) for key, claim in claims.items()}
             fits = {key: fit for key, fit in tried.items() if fit}

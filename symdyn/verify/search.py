@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 import sympy as sp
 
-from symdyn.verify.causes import SELDOM, Slip
+from symdyn.verify.causes import HABITS, SELDOM, Slip
 from symdyn.verify.comparison import Comparer
 from symdyn.verify.formulas import Formula
 from symdyn.verify.points import Points
@@ -17,6 +17,7 @@ from symdyn.verify.points import Points
 # Tighter than a rounding, since among many slips one would fit any number within 1 %.
 WITHIN = 0.006
 SIFTED_AT = 3
+_LEFT_TO_CHANCE = 0.2
 _MOST_CONFIRMED = 24
 _MOST_PAIRED = 4_000_000
 
@@ -50,8 +51,9 @@ def _floats(points: Points, expressions: Sequence[sp.Expr]) -> np.ndarray:
 
 
 def _likelihood(option: tuple[Slip, ...]) -> tuple[int, int]:
-    """Lower is likelier: common slips before rare ones, and one element before several."""
-    return sum(s.cause in SELDOM for s in option), sum(len(s.elements) > 1 for s in option)
+    """Lower is likelier: common slips first, and one element before several, but for habits."""
+    spread = [-1 if one.cause in HABITS else 1 for one in option if len(one.elements) > 1]
+    return sum(one.cause in SELDOM for one in option), sum(spread)
 
 
 class Search:
@@ -70,7 +72,8 @@ class Search:
         changes = [(slip, by) for slip, by in changes if np.isfinite(by).all() and by.any()]
         self.slips = [slip for slip, _ in changes]
         self.changes = np.array([by for _, by in changes]).reshape(-1, *self.base.shape)
-        self.is_exact = not points.held and not any(one.has_decimals for one in given)
+        self.has_names = any(one.value.free_symbols for one in given)
+        self.is_exact = self.has_names and not (points.held or any(f.has_decimals for f in given))
 
     def _misfit(self, changes: np.ndarray) -> np.ndarray:
         with np.errstate(all="ignore"):
@@ -114,10 +117,21 @@ class Search:
     def single(self) -> Explanation | None:
         misfit = self._misfit(self.changes)
         near = np.flatnonzero(misfit < self._tolerance)
+        if near.size and self._is_chance(misfit[near]):
+            return None
         return self._best([(misfit[i], (self.slips[i],)) for i in near])
 
+    def _is_chance(self, misfits: np.ndarray) -> bool:
+        """Whether so many slips come near a single short number that one was bound to fit."""
+        literals = [one for formula in self.given for one in formula.literals.values()]
+        if self.is_exact or len(literals) != 1:
+            return False
+        closeness = max(misfits.min(), 10.0 ** -(literals[0].digits + 1))
+        rivals = len(np.unique(misfits.round(9))) - 1
+        return bool(rivals * closeness / self._tolerance > _LEFT_TO_CHANCE)
+
     def pair(self) -> Explanation | None:
-        """Some pair fits almost any single number, so two must be told apart by their names."""
+        """Some pair fits almost any single number, so it takes names or exact digits to tell."""
         if len(self.slips) * self.changes.size > _MOST_PAIRED:
             return None
         near: list[tuple[float, tuple[Slip, ...]]] = []
@@ -134,10 +148,9 @@ class Search:
         return found if len(culprits) == 1 else None
 
     def _can_tell(self, i: int, j: int) -> bool:
-        if self.is_exact:
-            return True
         first, second = (self.changes[one].ravel() for one in (i, j))
-        literals = [one for formula in self.given for one in formula.literals.values()]
-        has_names = any(formula.value.free_symbols for formula in self.given)
         cosine = abs(first @ second) / np.linalg.norm(first) / np.linalg.norm(second)
-        return bool(has_names and len(literals) > 1 and cosine < 1 - 1e-12)
+        if cosine < 1 - 1e-12:
+            return self.has_names
+        digits = sum(one.digits for formula in self.given for one in formula.literals.values())
+        return self.is_exact and digits > 2

@@ -12,7 +12,7 @@ import sympy as sp
 from symdyn.errors import InputError
 from symdyn.mechanics.derivation import Derivation
 from symdyn.mechanics.ledger import Term
-from symdyn.model.symbols import g
+from symdyn.model.symbols import g, t
 from symdyn.verify.causes import CAUSES, Slip, Variant
 from symdyn.verify.condensation_slips import condensation_slips
 from symdyn.verify.integral_slips import integral_slips
@@ -45,6 +45,10 @@ def _factor_slips(term: Term, derivation: Derivation) -> Iterator[Variant]:
             )
         elif term.part == "weight":
             yield Variant("mass-for-weight", matrix / gravity)
+    if term.key == ("period",):
+        yield Variant("hertz", matrix / (2 * sp.pi) ** 2)
+    if matrix.has(t):
+        yield Variant("time", matrix.applyfunc(lambda one: one.as_independent(t, as_Add=False)[0]))
     if matrix.cols > 1 and not matrix.is_diagonal():
         diagonal = sp.diag(*matrix.diagonal())
         yield Variant("coupling", diagonal)
@@ -111,12 +115,13 @@ class Catalogue:
         return self._by_property[property]
 
     def _of_element(self, terms: list[Term]) -> list[Slip]:
-        slips = [
-            Slip(cause, clue, one.hint or clue, (term.element,), ((term, one.matrix),))
-            for term in terms
-            for one in self._variants(term, terms)
-            for cause, clue in [(one.cause, one.clue or CAUSES[one.cause])]
-        ]
+        slips = []
+        for term in terms:
+            for one in self._variants(term, terms):
+                clue = one.clue or CAUSES[one.cause]
+                clue = clue.replace("the term", f"the {term.part} term") if terms[1:] else clue
+                changes = ((term, one.matrix),)
+                slips.append(Slip(one.cause, clue, one.hint or clue, (term.element,), changes))
         # A part that is missing has a cause of its own; only the whole element is "missing".
         alone = [one for one in slips if one.cause != "missing" or len(terms) == 1]
         return alone + list(repeated(slips))

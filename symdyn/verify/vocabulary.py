@@ -75,5 +75,9 @@ class Vocabulary:
     def _nearest(self, spelling: str) -> str:
         if not self.own:
             return "It has numbers only."
-        longer = [name for name in self.own if spelled_out(name).startswith(spelling)]
-        return suggestion(longer[0] if len(longer) == 1 else spelling, self.own)
+        stem = spelling.rstrip("0123456789")
+        alike = [name for name in self.own if spelled_out(name).rstrip("0123456789") == stem]
+        alike = alike or [name for name in self.own if spelled_out(name).startswith(spelling)]
+        if 0 < len(alike) <= 4:
+            return f"Did you mean {' or '.join(map(repr, alike))}?"
+        return suggestion(spelling, self.own)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import sympy as sp
 
+from symdyn.errors import excerpt
 from symdyn.model.notation import Notation, Verbatim, joined
 from symdyn.model.symbols import t
 from symdyn.verify.comparison import Comparer
@@ -26,6 +28,14 @@ def listed(names: Iterable[str], conjunction: str = "and") -> str:
     return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
+def ambiguity(doubts: Iterable[str]) -> list[str]:
+    """A note on the stretches of an answer that can be grouped in more than one way."""
+    quoted = [f"'{excerpt(doubt)}'" for doubt in dict.fromkeys(doubts)]
+    if not quoted:
+        return []
+    return [f"The grouping of {listed(quoted)} is ambiguous: see how it was read, or add brackets."]
+
+
 def grid(cells: Sequence[str], columns: int) -> str:
     if len(cells) == 1:
         return cells[0]
@@ -38,9 +48,15 @@ def equation_text(parts: Mapping[str, str], names: Sequence[str]) -> str:
     """From the text of the coefficients m, c, k, p and L."""
     name = grid(names, 1)
     motions = {"m": f"{name}''", "c": f"{name}'", "k": name}
-    left = [f"({parts[key]})·{motion}" for key, motion in motions.items() if parts[key] != "0"]
-    ground = f" - ({parts['L']})·ug''" if "L" in parts else ""
-    return f"{' + '.join(left) or 0} = {parts['p']}{ground}"
+
+    def times(coefficient: str, motion: str) -> str:
+        is_sum = re.search(" [-+] |^-", coefficient)
+        return f"({coefficient})·{motion}" if is_sum else f"{coefficient}·{motion}"
+
+    left = [times(parts[key], motion) for key, motion in motions.items() if parts[key] != "0"]
+    right = [parts["p"]] * (parts["p"] != "0")
+    right += ["-" + times(parts["L"], "ug''")] if "L" in parts else []
+    return f"{joined(left)} = {joined(right)}"
 
 
 def in_decimals(node: sp.Expr, digits: int) -> sp.Expr:
@@ -55,6 +71,21 @@ def in_decimals(node: sp.Expr, digits: int) -> sp.Expr:
         rest = [in_decimals(part, digits) for part in node.args if not part.is_number]
         return node.func(in_decimals(constant, digits), *rest)
     return node
+
+
+def _corrections(terms: Sequence[Formula], derived: sp.Expr, points: Points) -> list[float]:
+    """The factor on each term that makes their sum exact, if those are plain to see."""
+    if len(terms) > _MOST_LISTED:
+        return []
+    count = len(terms) + 2
+    with np.errstate(all="ignore"):
+        shares = np.array([points.floats(one.value, count) for one in terms]).T
+        shares /= points.floats(derived, count)[:, None]
+    if not np.isfinite(shares).all():
+        return []
+    factors, _, rank, _ = np.linalg.lstsq(shares, np.ones(count), rcond=1e-7)
+    fits = rank == len(terms) and np.allclose(shares @ factors, 1, rtol=1e-9, atol=0)
+    return [1 if abs(one - 1) < 1e-9 else float(one) for one in factors] if fits else []
 
 
 class Writer:
@@ -78,9 +109,15 @@ class Writer:
         return joined(self.text(term.as_written) for term in terms)
 
     def _entry(self, entry: Entry) -> str:
-        if entry.unit and entry.number:
-            return f"{self.written(entry.number)} {entry.unit.unit}"
-        return self.written(entry.formula)
+        formula = entry.number or entry.formula
+        typed = [one.text for one in formula.literals.values() if one.value == formula.value]
+        if formula.marked.is_Symbol and typed:
+            text = typed[0]
+        elif formula.value.is_number:
+            text = self.text(in_decimals(formula.value, 6))
+        else:
+            text = self.written(formula)
+        return f"{text} {entry.unit.unit}" if entry.unit else text
 
     def reading(self, reading: Reading, columns: int) -> str:
         return grid([self._entry(entry) for entry in reading.entries], columns)
@@ -120,22 +157,26 @@ class Writer:
         return grid(cells, expected.columns) if all(cells) else ""
 
     def exact_figure(self, reading: Reading, expected: Expected, points: Points) -> str:
-        """What a rounded answer rounds, to a few more digits and in the same unit."""
+        """What a rounded answer rounds, to a few more digits, in its own form and unit."""
         cells = []
-        for place, (entry, right) in enumerate(
-            zip(reading.entries, expected.entries, strict=False)
-        ):
-            literals = entry.formula.literals.values()
-            most = max((one.digits for one in literals if one.is_decimal), default=3)
-            digits = 4 if most < 4 else min(most + 2, 6)
-            with np.errstate(all="ignore"):
-                ratio = points.floats(right, 3) / points.floats(entry.formula.value, 3)
-            if np.allclose(ratio, ratio[0], rtol=1e-8, atol=0):
-                value = (entry.number or entry.formula).value * sp.Float(ratio[0])
-                unit = (
-                    entry.unit.unit if entry.unit else self.unit(expected, place) * value.is_number
-                )
-                cells.append(f"{self.text(in_decimals(value, digits))} {unit}".strip())
+        for place, entry in enumerate(reading.entries):
+            right, literals = expected.entries[place], entry.formula.literals.values()
+            given = max((one.digits for one in literals if one.is_decimal), default=3)
+            digits = 4 if given < 4 else 6
+            typed = entry.number or entry.formula
+            for terms, shown in (
+                ([entry.formula], [typed]),
+                (entry.formula.summands, typed.summands),
+            ):
+                if factors := _corrections(terms, right, points):
+                    digits = 6 if all(abs(one - 1) < 1e-4 for one in factors) else digits
+                    exact = (one.value * factor for one, factor in zip(shown, factors, strict=True))
+                    text = joined(self.text(in_decimals(one, digits)) for one in exact)
+                    unit = entry.unit.unit if entry.unit else self.unit(expected, place)
+                    cells.append(
+                        f"{text} {unit * (typed.value.is_number or bool(entry.unit))}".strip()
+                    )
+                    break
             else:
                 cells.append(self.at(points, right, digits))
         return grid(cells, expected.columns)
