@@ -29,7 +29,7 @@ from symdyn.model.evaluation import number, precise
 from symdyn.model.schema import key_text
 from symdyn.model.slots import written_shapes
 from symdyn.model.symbols import g, x
-from symdyn.units import LENGTH, NONE
+from symdyn.units import LENGTH, NONE, SYSTEMS
 
 _STRAINS = {
     "beam": ("bending", "curvature"),
@@ -95,8 +95,12 @@ def _shape(
         natural = default_reference(axis, written, shape)
         reference = natural if reference is None else reference
         notes += remarks
-        load = LOAD_WORDS[written.static] + (f" at x = {written.at}" if written.at else "")
-        notes.append(f"The shape is the deflection under {load}, scaled to 1 at x = {reference}.")
+        load = LOAD_WORDS[written.static] + (
+            f" at {_place(written.at, model)}" if written.at else ""
+        )
+        notes.append(
+            f"The shape is the deflection under {load}, scaled to 1 at {_place(reference, model)}."
+        )
     else:
         profile = profile_of(written, sp.S.Zero, model.length, ordering)
         check_written(profile)
@@ -114,9 +118,10 @@ def _shape(
     return shape.scaled(1 / value), reference
 
 
-def _place(position: sp.Expr, description: Description) -> str:
-    unit = f" {description.units.label(LENGTH)}" if position.is_number and position != 0 else ""
-    return f"x = {float(position):g}{unit}" if position.is_number else f"x = {position}"
+def _place(position: sp.Expr, model: Any) -> str:
+    if position.is_number and position != 0:
+        return f"x = {float(position):g} {SYSTEMS[model.units].label(LENGTH)}"
+    return f"x = {position}"
 
 
 def _where_one(axis: MemberAxis, shape: Shape) -> sp.Expr | None:
@@ -197,7 +202,7 @@ def member_structure(description: Description, ledger: Ledger) -> Structure:
         meaning = f"the amplitude of {key if model.shapes else 'the shape'}"
         place = reference if reference is not None else _where_one(axis, shape)
         if place is not None and len(written) == 1:
-            meaning = f"the {motion} at {_place(place, description)}"
+            meaning = f"the {motion} at {_place(place, model)}"
         if size != NONE and model.yield_force is not None:
             raise InputError("yield_force: the shape has a dimension. Add `reference` to scale it.")
         shapes.append(shape)

@@ -177,6 +177,9 @@ class _Latex(_Products, LatexPrinter):
             return rf"{sign}\frac{{{chain(above, True)}}}{{{chain(below, True)}}}"
         return sign + chain([fraction] * (fraction != 1) + above, False)
 
+    def _print_Heaviside(self, step: sp.Expr, exp: str | None = None) -> str:
+        return rf"\mathrm{{step}}\left({self._print(step.args[0])}\right)"
+
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
         return symbol.name if isinstance(symbol, Verbatim) else latex_name(symbol.name)
 

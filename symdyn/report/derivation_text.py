@@ -93,10 +93,7 @@ def derivation_text(derivation: Derivation, steps: bool = False) -> str:
     if steps:
         blocks += _steps(derivation)
     blocks.append(f"  {equation_of_motion(derivation)}")
-    results = [
-        (symbol, " = ".join(dict.fromkeys(filter(None, sides))))
-        for symbol, *sides in summary_rows(derivation)
-    ]
+    results = [(row.symbol, " = ".join(filter(None, row[1:]))) for row in summary_rows(derivation)]
     blocks.append(aligned(results))
     if derivation.size > 1 and has_numbers(derivation):
         blocks.append(_modes(derivation))

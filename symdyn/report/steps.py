@@ -8,8 +8,12 @@ import sympy as sp
 from symdyn.mechanics.derivation import DAMPING_RATIO, Derivation
 from symdyn.mechanics.ledger import PROPERTIES, Segment, Term
 from symdyn.mechanics.linear import rows_of
+from symdyn.mechanics.monomials import by_varying_part
 from symdyn.model.notation import joined
+from symdyn.model.symbols import x
 from symdyn.report.summary import Printer
+
+_ON_A_SHAFT = {"translation": "polar inertia", "displacement": "twist", "rotation": "twist"}
 
 
 class Step(NamedTuple):
@@ -77,6 +81,7 @@ def _value(printer: Printer, term: Term) -> str:
 
 
 def _steps(printer: Printer, property: str) -> Iterator[Step]:
+    words = _ON_A_SHAFT if printer.derivation.model.kind == "shaft" else {}
     for term in printer.derivation.terms:
         if term.property != property or (property == "L" and not term.matrix.todok()):
             continue
@@ -87,12 +92,21 @@ def _steps(printer: Printer, property: str) -> Iterator[Step]:
             work = ("2·ζ·m*·ω", r"2\,\zeta\,m^*\omega")[printer.latex]
             value = printer.expression(printer.modal_damping())
         motion = (r";\quad " if printer.latex else "\n").join(motions)
-        yield Step(property, term.element, term.part, term.feels, motion, work, value)
+        part, feels = (words.get(word, word) for word in (term.part, term.feels))
+        yield Step(property, term.element, part, feels, motion, work, value)
 
 
 def worked_steps(derivation: Derivation, latex: bool = False) -> list[Step]:
     printer = Printer(derivation, latex)
     return [step for property in PROPERTIES for step in _steps(printer, property)]
+
+
+def _in_decimals(shape: sp.Expr) -> sp.Expr:
+    """A shape derived from plain numbers reads better in decimals than in long fractions."""
+    long = any(max(abs(one.p), one.q) > 99_999 for one in shape.atoms(sp.Rational))
+    if long and shape.free_symbols == {x} and shape.is_polynomial(x):
+        return sp.Add(*(sp.N(c, 6) * power for power, c in by_varying_part(shape, x).items()))
+    return shape
 
 
 def shape_lines(derivation: Derivation, latex: bool = False) -> Iterator[tuple[str, str]]:
@@ -103,7 +117,7 @@ def shape_lines(derivation: Derivation, latex: bool = False) -> Iterator[tuple[s
         name = rf"\psi_{{{index}}}(x)" if latex else f"ψ{index}(x)"
         pieces = shape.derivatives[0]
         for lower, upper, value in pieces:
-            text = printer.expression(value)
+            text = printer.expression(_in_decimals(value))
             if len(pieces) > 1:
                 start, end = printer.expression(lower), printer.expression(upper)
                 text += (

@@ -202,7 +202,10 @@ def summary_rows(derivation: Derivation, latex: bool = False) -> list[Row]:
     printer = Printer(derivation, latex)
     numbers = properties_of(derivation) if has_numbers(derivation) else None
     rows = _scalar_rows if derivation.size == 1 else _matrix_rows
-    return [*rows(printer, numbers), *_buckling_rows(printer, numbers)]
+    return [
+        row._replace(expression="") if row.number.split(" ")[0] == row.expression else row
+        for row in (*rows(printer, numbers), *_buckling_rows(printer, numbers))
+    ]
 
 
 def equation_of_motion(derivation: Derivation, latex: bool = False) -> str:
