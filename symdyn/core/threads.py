@@ -16,6 +16,7 @@ _STEPS_WORTH_A_THREAD = 2_000_000
 # Short calls keep the cores evenly loaded and let Ctrl-C through between them.
 _STEPS_IN_A_CALL = 200_000_000
 _FEWEST_CALLS_A_THREAD, _MOST_CALLS_A_THREAD = 4, 32
+_STEPS_WORTH_A_CALL = 8_000_000
 
 
 def thread_count() -> int:
@@ -33,7 +34,7 @@ def in_slices(work: Callable[[slice], object], count: int, steps_each: float, la
     """
     steps = count * steps_each
     threads = max(1, min(thread_count(), int(steps // _STEPS_WORTH_A_THREAD)))
-    worthwhile = int(steps // (threads * _STEPS_WORTH_A_THREAD))
+    worthwhile = int(steps // (threads * _STEPS_WORTH_A_CALL))
     each = min(max(worthwhile, _FEWEST_CALLS_A_THREAD), _MOST_CALLS_A_THREAD)
     calls = max(1 if threads == 1 else threads * each, int(steps // _STEPS_IN_A_CALL))
     size = lanes * max(1, -(-count // (calls * lanes)))
