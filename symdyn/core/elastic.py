@@ -71,8 +71,9 @@ def oscillator_peaks(
     unit = safe_unit(loading.extremes[:, 0].max())
     if unit != 1:
         loading = blocked(samples / unit)
-    # Oscillators of like period peak in the same blocks, so they share the second pass.
-    order = np.argsort(omega, axis=None)
+    # Oscillators of like period peak in the same blocks, so they share the second pass. The
+    # stiffest cost most, so they go first, and the group that is left unfilled is a cheap one.
+    order = np.argsort(omega, axis=None)[::-1]
     thetas, zetas = angles_a_step(omega.ravel()[order], dt), zeta.ravel()[order]
     found = np.zeros((len(order), 4))
 
@@ -84,7 +85,7 @@ def oscillator_peaks(
     peaks = np.empty((4, len(order)))
     peaks[:, order] = found.T
     u, v, total, time = (row.reshape(omega.shape) for row in peaks)
-    if omega.size and thetas[-1] > 0.5 * STIFFEST:
+    if omega.size and thetas[0] > 0.5 * STIFFEST:
         # Here u falls as 1/ω². So does v, unless a jump at an end of the record sets it ringing.
         softening = np.minimum(1, STIFFEST / dt / omega)
         rings = stride == CONTINUOUS and (samples[0] or samples[-1])

@@ -80,7 +80,7 @@ def _of_oscillators(
     unit = safe_unit(max(max(a.max(), -a.min()) for a in components))
     loadings = tuple(blocked(a if unit == 1 else a / unit) for a in components)
     omega, zeta = oscillator_grid(periods, damping)
-    order = np.argsort(omega, axis=None)
+    order = np.argsort(omega, axis=None)[::-1]
     thetas, zetas = angles_a_step(omega.ravel()[order], dt), zeta.ravel()[order]
     found = np.empty((len(order), 2))
 
