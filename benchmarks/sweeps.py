@@ -68,7 +68,9 @@ def speed():
     rows = [["solver.peaks", 1e6 * each, None, None, None, ""]]
     for (name, _, count, target), loop, seconds in zip(peers, loops, theirs, strict=True):
         ratio, gap = seconds / count / each, abs(loop() / exact[:count] - 1).max()
-        rows.append([name, 1e6 * seconds / count, 100 * gap, ratio, target, verdict(ratio >= target)])
+        rows.append(
+            [name, 1e6 * seconds / count, 100 * gap, ratio, target, verdict(ratio >= target)]
+        )
     header = ["method", "µs a design", "differs by (%)", "times slower", "target", ""]
     print_table(f"{DESIGNS:,} chimneys under El Centro", header, rows)
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import numpy as np
 
@@ -100,9 +101,21 @@ def read_designs(path: PathName, derivation: Derivation) -> DesignSet:
         ]
         top, delimiter = _header_of(lines, derivation)
         (_, headings), *rows = _rows(lines[top:], delimiter)
+        if rows[1:] and not any(re.match(r"[-+.]*\d(?!/)", cell) for cell in rows[0][1]):
+            with located(f"line {rows[0][0]}"):
+                headings = list(_with_units(headings, rows.pop(0)[1]))
         if not rows:
             raise InputError("there are no designs under the headings. Add a row for each.")
         return _designs(headings, rows, derivation)
+
+
+def _with_units(headings: list[str], units: list[str]) -> Iterator[str]:
+    """The headings, from a row of names and a row of units under it."""
+    for heading, cell in zip_longest(headings, units, fillvalue=""):
+        (name, unit), below = _name_and_unit(heading), cell.strip("()[] -")
+        if unit and below and unit != below:
+            raise InputError(f"'{excerpt(cell)}' is not a value of {excerpt(heading)}. Correct it.")
+        yield f"{name} [{unit or below}]" if name else ""
 
 
 def _only_sheet(data: bytes) -> str:
@@ -185,5 +198,5 @@ def _columns(
             values = np.empty(len(rows))
             for row, ((number, _), cell) in enumerate(zip(rows, cells, strict=True)):
                 with located(f"line {number}"):
-                    values[row] = measure.si(cell)
+                    values[row] = measure.si(re.sub(r"(?<=\d) (?=\d{3}(?!\d))", "", cell))
         yield measure.name, values

@@ -1,6 +1,7 @@
 """`symdyn sweep`: peaks over a grid or a table of designs, under one record or a suite."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,7 +14,10 @@ from symdyn.cli.suite_options import Jobs, Resume, Scheduler, SuiteRun, check_wr
 from symdyn.errors import InputError, located
 
 if TYPE_CHECKING:
+    from symdyn.analysis.sweep_designs import DesignSet
     from symdyn.analysis.sweep_plan import SweepPlan
+    from symdyn.mechanics.derivation import Derivation
+    from symdyn.units import Dimension
 
 
 def _option(metavar: str, help: str, *names: str) -> Any:
@@ -92,12 +96,37 @@ def _plan(
     from symdyn.model.description import describe
     from symdyn.model.reading import read_model
 
-    derivation = derive(describe(read_model(model), settings))
+    written = read_model(model)
+    derivation = derive(describe(written, settings))
     for warning in derivation.warnings:
         tell(f"warning: {model}: {warning}")
     with located("" if table else "--vary"):
         designs = read_designs(table, derivation) if table else parse_grid(grid, derivation)
+    if reversed_values := _reversed_values(derivation, designs):
+        with suppress(InputError):  # As for a negative mass, whose designs are marked invalid.
+            signed = derive(describe(written, settings | reversed_values))
+            if _dimensions(signed) == _dimensions(derivation):
+                derivation = signed
     plan = SweepPlan(derivation, designs)
     for name in plan.idle_names():
         tell(f"warning: {model}: the response to a ground motion does not depend on {name}.")
     return plan
+
+
+def _reversed_values(derivation: "Derivation", designs: "DesignSet") -> dict[str, str]:
+    """A negative value of each load or spring that has one, to derive it for either sign."""
+    from symdyn.analysis.sweep_plan import symbol_named
+    from symdyn.codegen.validity import signs
+    from symdyn.model.slots import NOT_NEGATIVE
+
+    sign, units, values = signs(derivation), derivation.description.units, {}
+    for name, column in designs.columns.items():
+        symbol = symbol_named(derivation, name)
+        if column.min() < 0 and sign[symbol] == NOT_NEGATIVE:
+            scale = units.scale(derivation.parameters.dimensions[symbol])
+            values[symbol.name] = f"{column[column < 0].max() / scale:.15g}"
+    return values
+
+
+def _dimensions(derivation: "Derivation") -> dict[str, "Dimension"]:
+    return {symbol.name: one for symbol, one in derivation.parameters.dimensions.items()}

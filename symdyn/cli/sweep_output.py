@@ -42,8 +42,13 @@ def write_sweep(
         for block in blocks:
             rows += block.designs.count
             marks.add(block)
-            if table:
-                table.add(block)
+            try:
+                if table:
+                    table.add(block)
+            except BrokenPipeError:
+                if not plot:
+                    raise
+                table = None  # As after `| head`. The picture is still wanted.
             if as_json or (plot and block.record in (0, 1, None)):
                 kept.append(block)
     if output:

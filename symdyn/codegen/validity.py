@@ -57,7 +57,8 @@ def broken_conditions(si: Derivation) -> dict[Hashable, sp.Expr]:
 
 def _sides(fact: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """`fact` as a difference, whose two sides give the scale of its rounding."""
-    below, above = sp.sift(sp.Add.make_args(fact), sp.Expr.could_extract_minus_sign, binary=True)
+    terms = sp.Add.make_args(fact)
+    below, above = sp.sift(terms, lambda term: term.could_extract_minus_sign(), binary=True)
     return sp.Add(*above), -sp.Add(*below)
 
 

@@ -16,6 +16,7 @@ from symdyn.codegen.languages import PRINTERS
 
 TARGETS = ("python", "standalone", "c", "octave", "javascript")
 TOOLS = {"c": "gcc", "octave": "octave-cli", "javascript": "node"}
+OCTAVE = ("octave-cli", "--norc", "--no-history", "--quiet")
 PROPERTIES = ("m", "c", "k", "kG", "L", "omega", "period", "zeta", "participation")
 HISTORY = ("displacement", "velocity", "acceleration", "total_acceleration", "spring_force")
 PEAKS = ("displacement", "velocity", "time")
@@ -39,13 +40,17 @@ class Job:
         return {name: fields[name] for name in self.names}
 
 
+def require_tool(target):
+    if not shutil.which(TOOLS[target]):
+        assert not os.environ.get("CI"), f"{TOOLS[target]} must be installed in CI"
+        pytest.skip(f"{TOOLS[target]} is not installed")
+
+
 def run(target, jobs, folder):
     """For each job, flat arrays by name; or only "error", which is "buckled" or "invalid"."""
     if target not in TOOLS:
         return [_in_python(job, target == "standalone") for job in jobs]
-    if not shutil.which(TOOLS[target]):
-        assert not os.environ.get("CI"), f"{TOOLS[target]} must be installed in CI"
-        pytest.skip(f"{TOOLS[target]} is not installed")
+    require_tool(target)
     names = {}
     for job in jobs:
         if id(job.derivation) not in names:
@@ -55,7 +60,7 @@ def run(target, jobs, folder):
     driver = {"c": _in_c, "octave": _in_octave, "javascript": _in_node}[target]
     command = driver([(names[id(job.derivation)], job) for job in jobs], folder)
     results = []
-    for line in _output(command, folder).splitlines():
+    for line in output_of(command, folder).splitlines():
         key, *words = line.split()
         if key == "job":
             results.append({})
@@ -67,7 +72,7 @@ def run(target, jobs, folder):
     return results
 
 
-def _output(command, folder):
+def output_of(command, folder):
     done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", timeout=300)
     assert done.returncode == 0 and "warning" not in done.stderr, done.stderr[-3000:]
     return done.stdout
@@ -137,6 +142,9 @@ def _in_octave(jobs, folder):
         return "struct(" + ", ".join(f"'{key}', {matrix(x)}" for key, x in entries.items()) + ")"
 
     lines = ["show = @(key, value) fprintf('%s%s\\n', key, sprintf(' %.17g', value.'));"]
+    # While it parses the solvers, Octave warns of any syntax that MATLAB lacks.
+    lines += ["warning('on', 'Octave:language-extension');", *(f"{name}();" for name, _ in jobs)]
+    lines += ["warning('off', 'Octave:language-extension');"]
     for name, job in jobs:
         fields = job.fields("octave")
         lines += [
@@ -161,7 +169,7 @@ def _in_octave(jobs, folder):
             "disp(['error ' failure.identifier(8:end)]); end",
         ]
     (folder / "driver.m").write_text("\n".join(lines))
-    return ["octave-cli", "--norc", "--no-history", "--quiet", "driver.m"]
+    return [*OCTAVE, "driver.m"]
 
 
 _C_PREAMBLE = """
@@ -218,5 +226,5 @@ def _in_c(jobs, folder):
     lines += ["int main(void) {", *(f"job{number}();" for number in range(len(jobs))), "}\n"]
     (folder / "driver.c").write_text("\n".join(lines))
     flags = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror", "-o", "driver"]
-    _output(["gcc", *flags, "driver.c", *(f"{name}.c" for name in names), "-lm"], folder)
+    output_of(["gcc", *flags, "driver.c", *(f"{name}.c" for name in names), "-lm"], folder)
     return [folder / "driver"]

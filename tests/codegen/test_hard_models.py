@@ -74,6 +74,20 @@ def random_formulas():
     return oscillator(stiffness=f"60 + {stiffness}", parameters={"a": 0.7, "b": 1.9, "c": -0.3})
 
 
+def massless_bars():
+    """One mass on three bars. The massless hinge, on the soft spring, buckles at N = 0.75."""
+    return symdyn.Rigid(
+        points={"A": 0, "B": 1, "C": 2, "D": 3},
+        body=[{"points": list(pair)} for pair in ("AB", "BC", "CD")],
+        support=[{"at": "A", "type": "pin"}, {"at": "D", "type": "roller"}],
+        mass=[{"at": "B", "m": 1}],
+        spring=[{"at": "B", "k": 90}, {"at": "C", "k": 1.5}],
+        preload=[{"at": "D", "p": "-N", "direction": "x"}],
+        ground_direction="y",
+        parameters={"N": 0.5},
+    )
+
+
 @cache
 def bridge():
     train = {"along": [0, "L"], "p": "q*step(v*t - x)"}
@@ -112,6 +126,7 @@ CASES = {
         ),
         shaking(100),
     ),
+    "massless bars that could buckle": (massless_bars, shaking(100)),
     "critical damping": (lambda: oscillator(period=1, damping_ratio=1), shaking()),
     "heavy damping": (lambda: oscillator(stiffness=4, damping=300), shaking()),
     "a period below the time step": (lambda: oscillator(period=0.003), shaking(60)),
@@ -133,9 +148,13 @@ CASES = {
 
 # Jobs that must be refused: the example, the values, the loading, and how.
 STANDING = {"EI": 1e6, "L": 5, "N": 1e3, "a1": 0.01, "mbar": 10}
+LOADED = dict.fromkeys(("J", "M", "Omega", "P", "cf", "k", "kf", "kr", "mbar", "p0"), 1)
+LOADED |= {"EI": 1e3, "L": 2}
 REFUSALS = {
     "past buckling": ("cantilever-cosine", STANDING | {"N": 1e5}, None, "buckled"),
     "several past buckling": ("three-bars", {"L": 1, "N": 2, "k": 3, "mbar": 1}, None, "buckled"),
+    "a massless motion buckles": ("massless bars that could buckle", {"N": 1}, None, "buckled"),
+    "a spring off the member": ("loaded-cantilever", LOADED | {"a": 2.001}, None, "invalid"),
     "a missing value": ("cantilever-cosine", {"EI": 1e6}, None, "invalid"),
     "a negative length": ("chimney", {"L": -1}, None, "invalid"),
     "a wall thicker than the chimney": ("chimney", {"wall": 20}, None, "invalid"),
@@ -180,6 +199,7 @@ def results(request, tmp_path_factory):
     held = {"dt": 0.01, "load": np.full(200, 0.1 * 1000 * np.pi**2), "initial_displacement": 0.1}
     jobs["held"] = Job(derived("oscillator").derivation, {}, held | {"free_vibration": False})
     jobs["bridge"] = Job(bridge().derivation)
+    jobs["at the end"] = Job(derived("loaded-cantilever").derivation, LOADED | {"a": 2 + 4e-16})
     found = run(request.param, list(jobs.values()), tmp_path_factory.mktemp("run"))
     return dict(zip(jobs, found, strict=True))
 
@@ -211,6 +231,10 @@ def test_a_load_that_travels_is_integrated_up_to_its_front(results):
         np.maximum(0, np.sin(3 * t)) - np.minimum(t, 1) ** 2 + abs(np.cos(5 * t)) * np.sign(t - 1)
     )
     np.testing.assert_allclose(results["bridge"]["load"], train + kinks, rtol=1e-12)
+
+
+def test_rounding_breaks_no_condition(results):
+    assert "error" not in results["at the end"]
 
 
 def test_every_awkward_name_can_be_given(results):

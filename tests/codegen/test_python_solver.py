@@ -110,7 +110,7 @@ def test_bad_calls_are_named(chimney):
 
 
 def test_a_file_from_the_first_release_still_works():
-    """Never regenerate this file: users keep theirs too. Its figures are from `respond`."""
+    """Never regenerate this file: users keep theirs too."""
     kept = runpy.run_path(str(Path(__file__).with_name("first_release_solver.py")))
     system = symdyn.derive(Path(__file__).with_name("first_release_solver.toml"))
     response = system.respond(RECORD)
@@ -145,7 +145,7 @@ def test_a_standalone_file_needs_nothing_of_symdyn_s(tmp_path):
     run_python(script, tmp_path)
 
 
-def test_hard_models_are_clean_under_ruff_and_mypy(tmp_path):
+def test_solvers_are_clean_under_ruff_and_mypy(tmp_path):
     pytest.importorskip("ruff"), pytest.importorskip("mypy")
     names = (
         "awkward names",
@@ -160,7 +160,8 @@ def test_hard_models_are_clean_under_ruff_and_mypy(tmp_path):
     ruff = ["ruff", "check", "--isolated", "--no-cache", "--select", "E4,E7,E9,F,I,B,UP,SIM"]
     mypy = ["mypy", "--follow-imports=silent", "--disallow-any-generics", "--warn-return-any"]
     for command in (ruff, mypy):
-        subprocess.run([sys.executable, "-m", *command, tmp_path], cwd=FOLDER.parent, check=True)
+        command = [sys.executable, "-m", *command, tmp_path, *FOLDER.glob("*.py")]
+        subprocess.run(command, cwd=FOLDER.parent, check=True)
 
 
 @given(st.lists(st.text(min_size=1, max_size=30), unique=True, max_size=12))

@@ -70,6 +70,26 @@ def test_a_design_that_buckles_is_marked_in_its_row(cli, tmp_path):
     assert [bool(row["displacement (m)"]) for row in rows] == [True, True, False, True]
 
 
+def test_a_load_may_change_sign_but_a_mass_may_not(cli):
+    def swept(axis):
+        arguments = [*COLUMN, "--set", "N=1", "elcentro", "--vary", axis, "--json"]
+        return cli("sweep", "cantilever-cosine", *arguments).json["records"][0]
+
+    euler = np.pi**2 * 1e6 / 100
+    taut, free = swept(f"N={-3 * euler},0")["period"]
+    assert taut == pytest.approx(free / 2)
+    assert swept("mbar=-10,10")["status"] == ["invalid", "ok"]
+
+
+def test_a_closed_pipe_does_not_cost_the_picture(cli, tmp_path, monkeypatch):
+    def closed(*_):
+        raise BrokenPipeError
+
+    monkeypatch.setattr("symdyn.cli.sweep_output._PrintedTable.add", closed)
+    cli("sweep", "tower", "elcentro", *HEIGHTS, "--plot", tmp_path / "a.svg")
+    assert (tmp_path / "a.svg").exists()
+
+
 def test_an_invalid_design_and_an_idle_name_are_explained(cli):
     assert (
         "number 1: L must be positive" in cli("sweep", "tower", "elcentro", "--vary", "L=0,30").err
@@ -130,6 +150,7 @@ TABLES = {
     "plain": b"L,wall\n400,2.5\n600,3\n",
     "units": "L (m),wall [in]\r\n121.92,30\r\n182.88,36".encode("utf-8-sig"),
     "units in cells": b"L, wall\n400 ft, 30 in\n600, 3\n",
+    "a row of units": b"L,wall\n[mm],ft\n121 920,2.5\n182 880,3\n",
     "decimal commas": b"sep=;\nChimneys;\nL;wall;\n400;2,5;\n;;\n600;3;\n",
     "tabs in UTF-16": "L\twall\n۴۰۰\t2.5\n6e2\t3\n".encode("utf-16"),
     "spaces": b"# two designs\nL   wall\n400 2.5\n600 3\n",
@@ -161,6 +182,7 @@ def test_a_table_of_designs_as_people_save_it(tmp_path, form):
         ("L (kg)\n1", "a length is needed"),
         ("L,wall\n400,2\n500,", "line 3"),
         ("L,wall\n400,2\n500,nan", "line 3"),
+        ("L,wall\nn/a,\n400,2", "unit"),
         ("L,wall\n400,2,5", "line 2"),
         ("L,wall,\n400,2,5", "line 2"),
         ("L\n1,200", "two ways"),
