@@ -37,7 +37,7 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
     start = depth = 0
     for number, line in enumerate(lines, 1):
         line = line.partition("#")[0].strip()
-        if line and not _HEADING.fullmatch(line):
+        if line and not (_HEADING.fullmatch(line) or line.startswith("```")):
             start = start if gathered else number
             gathered.append(line)
             depth += line.count("[") - line.count("]")

@@ -166,13 +166,17 @@ class _Examination:
         rest, lined_up = self.cutter.by_summands(piece)
         apart = [(one, self.search(one).single()) for one in lined_up]
         if not (apart and all(found for _, found in apart)):
-            searches = [
-                (one, self.search(one)) for one in ([rest] if rest is piece else [rest, piece])
-            ]
-            for attempt in (Search.single, Search.pair):
-                for one, search in searches[: 1 if attempt is Search.pair or apart else 2]:
-                    if found := attempt(search):
-                        return self.told(piece, [(one, found)], place)
+            search = self.search(rest)
+            # A wrong term may happen to equal another element's, and be paired off with it.
+            unpaired = rest is not piece and search.is_exact and not apart
+            if (
+                not (found := search.single())
+                and unpaired
+                and (found := self.search(piece).single())
+            ):
+                return self.told(piece, [(piece, found)], place)
+            if found := found or search.pair():
+                return self.told(piece, [(rest, found)], place)
         return self.told(piece, apart if any(f for _, f in apart) else [(rest, None)], place)
 
     def told(

@@ -22,6 +22,7 @@ from symdyn.verify.wording import Writer, grid, listed
 
 NET = "This is k* − k_G*, which many books call the stiffness; symdyn keeps the two apart."
 _MOST_SCALES_TRIED = 4
+_LOOK_SCALED = {"slope-for-curvature", "not-squared", "wrong-end"}
 
 Answers = Mapping[str, Answer]
 
@@ -68,7 +69,7 @@ class Judge:
         """Properties that are not right as they stand: scaled as a set, or else wrong."""
         claims = {key: one for key, one in answers.items() if not one.is_zero}
         options = optional(partial(self.scaler.rescalings, claims, anchors), self.comparer) or []
-        if options and len(options[0].fits) > 1:
+        if options and len(options[0].fits) > 1 and not self._is_one_slip(answers, options[0]):
             return self._rescaled(answers, options[0])
         wrong = {key: self.faults.judged(one) for key, one in answers.items()}
         if anchors or all(wrong[key].is_explained for key in claims):
@@ -85,6 +86,13 @@ class Judge:
             elif confirmed and (explained or not any(wrong[key].is_explained for key in claims)):
                 return found
         return wrong
+
+    def _is_one_slip(self, answers: Answers, found: Rescaling) -> bool:
+        """The same slip in k* and in a c* of the same form gives both the same factor."""
+        if "m" in found.fits or found.scale.is_coordinate:
+            return False
+        causes = [set(self.faults.judged(answers[key]).verdict.causes) for key in found.fits]
+        return bool(_LOOK_SCALED.intersection(*causes))
 
     def _factor(self, scale: Scale, key: str, fit: Fit) -> str:
         factors = scale.factors(key)

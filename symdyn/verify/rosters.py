@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from symdyn.errors import InputError, excerpt
+from symdyn.errors import InputError, excerpt, located
 from symdyn.text import plain
+from symdyn.units import parse_unit
 from symdyn.verify.answer_files import Submission
 from symdyn.verify.keys import known_key, names_a_person
 from symdyn.verify.readings import WithDecimalCommas
@@ -23,6 +25,7 @@ _LINES_IN_A_ROW = 30
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:[(\[]\s*(.+?)\s*[)\]]|\s in \s*(.+))", re.VERBOSE)
 _NUMBER = re.compile(r"[-+]?[0-9.,]+(?:[eE][-+]?[0-9]+)?")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?([/.-])\d\d?\1(?:19|20)\d\d|\d\d?-[A-Z][a-z]{2}")
+_NO_STUDENT = re.compile(r"(# |##|```).*|#|(total|average|mean|median)s?:?", re.IGNORECASE)
 _BLANKS = ("", "-", "n/a", "na", "?")
 
 
@@ -56,7 +59,7 @@ def _header(lines: Sequence[str]) -> tuple[int, str, list[str]]:
     """The line and separator that give the most headings."""
     best: tuple[tuple[int, int], int, str, list[str]] = ((0, 0), 0, "", [])
     for index, line in enumerate(lines[:_HEADER_WITHIN]):
-        for separator in _SEPARATORS if not line.startswith("#") else "":
+        for separator in _SEPARATORS if not line.startswith("# ") else "":
             cells = (_cells(line[:20_000], separator) or [])[:_MOST_COLUMNS]
             keys = {_column(cell)[0] for cell in cells} - {None}
             score = (any(map(names_a_person, cells)) and bool(keys), len(keys))
@@ -69,82 +72,99 @@ def _header(lines: Sequence[str]) -> tuple[int, str, list[str]]:
     return best[1:]
 
 
+def _continued(lines: Sequence[str], separator: str, width: int) -> tuple[list[str] | None, int]:
+    """The row whose quoted cell runs over several lines, and their count."""
+    for count in range(2, len(lines) + 1):
+        own = _cells(lines[count - 1], separator)
+        if own is not None and len(own) >= max(width, 3):
+            break
+        if (cells := _cells(" ".join(lines[:count]), separator)) is not None:
+            return (cells, count) if len(cells) == width else (None, 1)
+    return None, 1
+
+
 def _rows(
-    lines: Sequence[str], start: int, separator: str, width: int
+    lines: Sequence[str], index: int, separator: str, width: int
 ) -> Iterator[tuple[int, list[str] | None]]:
     """A quote that is never closed spoils its own line, and takes no other row with it."""
-    index = start
     while index < len(lines):
-        first, cells = index, _cells(lines[index], separator)
-        for last in (
-            range(index + 1, min(index + _LINES_IN_A_ROW, len(lines))) if cells is None else ()
-        ):
-            if width > 1 and len(
-                _cells(lines[last], separator) or lines[last].split(separator)
-            ) >= width + (width < 3):
-                break
-            joined = _cells(" ".join(lines[first : last + 1]), separator)
-            if joined is not None:
-                cells, index = (joined, last) if len(joined) == width else (None, index)
-                break
-        index += 1
-        if cells is None or (any(cells) and not cells[0].startswith("#")):
-            yield first + 1, cells
+        cells, count = _cells(lines[index], separator), 1
+        if cells is None:
+            cells, count = _continued(lines[index : index + _LINES_IN_A_ROW], separator, width)
+        if cells is None or (any(cells) and not _NO_STUDENT.fullmatch(cells[0])):
+            yield index + 1, cells
+        index += count
 
 
-def _answer(cell: str, unit: str, decimal_comma: bool) -> str:
-    # A spreadsheet keeps text as text with a leading ' or with ="…".
-    text = re.sub(r'^\'|^="(.*)"$', r"\1", cell)
-    text = f"{text} {unit}" if unit and _NUMBER.fullmatch(plain(text)) else text
-    return WithDecimalCommas(text) if decimal_comma else text
+class _Table:
+    def __init__(self, headings: list[str], separator: str) -> None:
+        self.headings, self.separator = headings, separator
+        columns = dict(enumerate(map(_column, headings)))
+        self.keys = {index: key for index, (key, _) in columns.items() if key}
+        self.units = {index: columns[index][1] for index in self.keys}
+        others = [index for index in columns if index not in self.keys]
+        self.naming = [index for index in others if names_a_person(headings[index])] or others[:1]
+        self.ignored = [headings[i] for i in others if i not in self.naming and headings[i]]
+        for key, count in Counter(self.keys.values()).most_common(1):
+            if count > 1:
+                raise InputError(f"two columns hold {key}. Keep one.")
+
+    def filled(self, cells: list[str]) -> list[str]:
+        return cells + [""] * (len(self.headings) - len(cells))
+
+    def takes_units(self, cells: list[str]) -> bool:
+        """From a row under the headings that names no student and holds only units."""
+        units = {index: cells[index].strip("()[] -") for index in self.keys}
+        if not self.naming or any(cells[index] for index in self.naming):
+            return False
+        try:
+            for unit in filter(None, units.values()):
+                parse_unit(unit)
+        except InputError:
+            return False
+        self.units = {index: unit or self.units[index] for index, unit in units.items()}
+        return True
+
+    def answer(self, cell: str, unit: str) -> str:
+        # A spreadsheet keeps text as text with a leading ' or with ="…".
+        text = re.sub(r'^\'|^="(.*)"$', r"\1", cell)
+        text = f"{text} {unit}" if unit and _NUMBER.fullmatch(plain(text)) else text
+        return WithDecimalCommas(text) if self.separator == ";" else text
+
+    def submission(self, number: int, cells: list[str], error: str) -> Submission:
+        name = excerpt(" ".join(filter(None, (cells[index] for index in self.naming))), 100)
+        given = {
+            key: self.answer(cells[index], self.units[index])
+            for index, key in self.keys.items()
+            if plain(cells[index]).casefold() not in _BLANKS
+        }
+        if not error and any(cells[len(self.headings) :]):
+            error = f"more cells than headings. Quote an answer that holds '{self.separator}'."
+        if not error and (date := next(filter(_DATE.fullmatch, given.values()), None)):
+            error = f"the spreadsheet made a date, {excerpt(date)}. Format the cell as text."
+        if error or not given:
+            reason = f"line {number}: {error or 'there is no answer.'}"
+            return Submission(name or f"line {number}", {}, reason)
+        return Submission(name or f"line {number}", given)
 
 
 def read_roster(text: str) -> Roster:
     lines = text.split("\n")
     start, separator, headings = _header(lines)
-    columns = {index: _column(heading) for index, heading in enumerate(headings)}
-    answered = {index: (key, unit) for index, (key, unit) in columns.items() if key}
-    keys = [key for key, _ in answered.values()]
-    if twice := next((key for key in keys if keys.count(key) > 1), None):
-        raise InputError(f"line {start + 1}: two columns hold {twice}. Keep one.")
-    others = [index for index in columns if index not in answered]
-    naming = [index for index in others if names_a_person(headings[index])] or others[:1]
-    width = len(headings)
+    with located(f"line {start + 1}"):
+        table = _Table(headings, separator)
     submissions: list[Submission] = []
-    for number, cells in _rows(lines, start + 1, separator, width):
+    for number, found in _rows(lines, start + 1, separator, len(headings)):
+        cells = table.filled(lines[number - 1].split(separator) if found is None else found)
+        if cells == headings or (not submissions and table.takes_units(cells)):
+            continue
+        has_headings = list(table.keys) != [0] or any(map(names_a_person, headings))
+        if not (submissions or has_headings) and table.naming and known_key(cells[0]):
+            raise InputError("the keys run down the first column. Give each its own column.")
         if len(submissions) == MAX_STUDENTS:
             raise InputError(f"more than the limit of {MAX_STUDENTS:,} rows. Split the table.")
-        if cells == headings:
-            continue
-        known = cells if cells is not None else lines[number - 1].split(separator)
-        known = known + [""] * (width - len(known))
-        if (
-            not submissions
-            and keys == [known_key(headings[0])]
-            and known_key(known[0])
-            and len(known[0]) < 8
-        ):
-            raise InputError("the keys run down the first column. Give each a column of its own.")
-        name = excerpt(" ".join(filter(None, (known[i] for i in naming))), 100) or f"line {number}"
-        given = {
-            key: _answer(known[index], unit, separator == ";")
-            for index, (key, unit) in answered.items()
-            if plain(known[index]).casefold() not in _BLANKS
-        }
-        error = ""
-        if cells is None:
-            error = "a quote is not closed, or a cell is too long. Correct it."
-        elif any(cells[width:]):
-            error = (
-                f"it has more cells than the headings. Quote an answer that holds '{separator}'."
-            )
-        elif date := next((one for one in given.values() if _DATE.fullmatch(one)), None):
-            error = f"the spreadsheet made a date, {excerpt(date)}. Format the cell as text."
-        elif not given:
-            error = "it has no answer."
-        submissions.append(
-            Submission(name, {} if error else given, error and f"line {number}: {error}")
-        )
+        error = "a quote is not closed, or a cell is too long. Correct it." * (found is None)
+        submissions.append(table.submission(number, cells, error))
     if not submissions:
         raise InputError("there is no row of answers under the headings. Add one a student.")
-    return Roster(submissions, [headings[i] for i in others if i not in naming and headings[i]])
+    return Roster(submissions, table.ignored)

@@ -26,7 +26,7 @@ from symdyn.verify.judgements import Answer, Fit
 from symdyn.verify.points import Points
 from symdyn.verify.readings import Reading
 from symdyn.verify.reworking import Reworker
-from symdyn.verify.search import SIFTED_AT
+from symdyn.verify.search import SIFTED_AT, WITHIN
 from symdyn.verify.verdicts import CORRECT
 
 # Decimals that are all this near their values are more likely off than scaled.
@@ -189,8 +189,10 @@ class Scaler:
         inexact = points.held or any(
             f.has_decimals for fit in fits.values() for f in fit.reading.formulas
         )
-        on_rows = np.array([points.floats(one, SIFTED_AT) for one in scale.rows])
-        near_one = (np.abs(on_mass - 1) < _NEAR_ONE).all() and (on_rows > 0).all()
+        off_one = np.abs(on_mass - 1).max()
+        # A coordinate that points the other way changes p* and L* alone.
+        turned = off_one < WITHIN and points.floats(scale.rows[0], 1)[0] < 0
+        near_one = off_one < _NEAR_ONE and not (turned and fits.keys() <= {*VECTORS})
         units = [
             entry.unit.dimension / needed
             for key, fit in fits.items()
