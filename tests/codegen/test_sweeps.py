@@ -3,13 +3,17 @@ import os
 import signal
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import symdyn
 from symdyn import InputError, InputWarning
 from symdyn.analysis import sweep_plan
+from symdyn.analysis.sweep_reading import parse_grid, read_designs
 from symdyn.analysis.sweep_work import SweepWork
 from symdyn.analysis.sweeps import sweep
 from tests.codegen.regenerate import example
@@ -324,3 +328,33 @@ def test_a_picture_survives_designs_that_buckle(cli, tmp_path, vary):
         cli("sweep", "cantilever-cosine", *COLUMN, "elcentro", "--vary", *vary, *plot).status == 0
     )
     assert "<svg" in (tmp_path / "a.svg").read_text("utf-8")
+
+
+WORDS = [
+    "L",
+    "wall",
+    "name",
+    " (ft)",
+    "[",
+    "1",
+    "0",
+    "2,5",
+    ".5",
+    "-",
+    "e999",
+    "log",
+    " m",
+    "%",
+    "nan",
+]
+JUMBLES = st.lists(st.sampled_from([*WORDS, *',;:\t\n" \0']), max_size=25).map("".join)
+
+
+@settings(max_examples=150)
+@given(JUMBLES, st.sampled_from(["", "L\n", "L,wall\n", "name;L\n", "PK\3\4"]))
+def test_any_text_gives_finite_designs_or_a_message(tmp_path, text, top):
+    derivation = example("chimney").derivation
+    (tmp_path / "a.csv").write_text(top + text)
+    for read, source in ((parse_grid, {"L": text}), (read_designs, tmp_path / "a.csv")):
+        with suppress(InputError):
+            assert np.isfinite([*read(source, derivation).columns.values()]).all()
