@@ -66,6 +66,27 @@ def run_batch(
             yield from _run_here(waiting, journal, until_worth_sharing=False)
 
 
+class WarningRunner:
+    """Runs batches for a Python caller: a task that fails warns, and is kept in `failures`."""
+
+    def __init__(self, executor: Any, journal: Journal | None) -> None:
+        self._executor, self._journal = executor, journal
+        self.failures: list[str] = []
+
+    def __call__(self, tasks: Sequence[Task]) -> Iterator[tuple[int, Outcome]]:
+        outcomes = run_batch(tasks, executor=self._executor, journal=self._journal)
+        for position, outcome in enumerate(outcomes):
+            for message in filter(None, [*outcome.warnings, outcome.error]):
+                warnings.warn(message, InputWarning, stacklevel=4)
+            if outcome.error:
+                self.failures.append(outcome.error)
+            elif not outcome.skipped:
+                yield position, outcome
+
+    def nothing_done(self) -> InputError:
+        return InputError(next(iter(self.failures), "no records were found. Check the paths."))
+
+
 def _attempt(name: str, call: Callable[[], Any]) -> Outcome:
     try:
         value = call()

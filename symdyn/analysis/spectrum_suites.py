@@ -1,7 +1,6 @@
 """Spectra of whole suites of records, and their statistics."""
 
 import os
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, nullcontext
 from dataclasses import dataclass
@@ -11,14 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symdyn.analysis.batches import Outcome, Task, run_batch
+from symdyn.analysis.batches import Outcome, Task, WarningRunner
 from symdyn.analysis.horizontal_pairs import pair_tasks, survey_tasks
 from symdyn.analysis.journal import Journal
 from symdyn.analysis.spectrum_requests import Curve, Entry, SpectrumRequest
 from symdyn.analysis.suites import file_task
 from symdyn.core.arguments import Floats, checked_damping, checked_periods
 from symdyn.core.spectra import default_periods
-from symdyn.errors import InputError, InputWarning
+from symdyn.errors import InputError
 from symdyn.records.files import PathName, RecordFile, find_records
 from symdyn.records.reading import Reader
 
@@ -122,21 +121,11 @@ def suite_spectra(
     )
     listed = [sources] if isinstance(sources, str | os.PathLike) else sources
     files = find_records(listed, exclude=[journal])
-    failures: list[str] = []
     with closing(Journal(Path(journal), request, resume=True)) if journal else nullcontext() as log:
-
-        def run(tasks: Sequence[Task]) -> Iterator[tuple[int, Outcome]]:
-            for position, outcome in enumerate(run_batch(tasks, executor=executor, journal=log)):
-                for message in filter(None, [*outcome.warnings, outcome.error]):
-                    warnings.warn(message, InputWarning, stacklevel=4)
-                if outcome.error:
-                    failures.append(outcome.error)
-                elif not outcome.skipped:
-                    yield position, outcome
-
+        run = WarningRunner(executor, log)
         entries = list(suite_entries(request, files, Reader(units, dt, channel), run))
     if not entries:
-        raise InputError(failures[0] if failures else "no records were found. Check the paths.")
+        raise run.nothing_done()
     ordinates = {
         key: np.array(
             [[curve[key] for curve in entry["spectra"]] for entry in entries], dtype=np.float64
@@ -147,4 +136,4 @@ def suite_spectra(
     mean, median, upper = ({key: across[key][name] for key in across} for name in STATISTICS)
     names = [entry["name"] for entry in entries]
     given = ratios if ratios.ndim else float(ratios)
-    return SuiteSpectra(names, periods, given, ordinates, mean, median, upper, failures)
+    return SuiteSpectra(names, periods, given, ordinates, mean, median, upper, run.failures)

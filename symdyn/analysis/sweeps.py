@@ -1,8 +1,7 @@
 """Peak responses of many designs of one model, under one record or a suite."""
 
 import os
-import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symdyn.analysis.batches import Outcome, Task, run_batch
+from symdyn.analysis.batches import WarningRunner
 from symdyn.analysis.journal import Journal
 from symdyn.analysis.spectrum_suites import STATISTICS
 from symdyn.analysis.sweep_designs import grid_of, table_of
@@ -19,7 +18,7 @@ from symdyn.analysis.sweep_plan import Block, Source, SweepPlan
 from symdyn.analysis.sweep_reading import read_designs
 from symdyn.core.arguments import Floats
 from symdyn.core.runtime_types import INVALID, Marked
-from symdyn.errors import InputError, InputWarning, excerpt
+from symdyn.errors import InputError, excerpt
 from symdyn.mechanics.derivation import Derivation
 from symdyn.records.files import PathName, find_records
 from symdyn.records.reading import Reader
@@ -74,23 +73,13 @@ def sweep(
     else:
         plan = SweepPlan(derivation, grid_of(vary) if designs is None else table_of(designs))  # type: ignore[arg-type]
     sources = _sources(records, journal)
-    failures: list[str] = []
     kept = closing(Journal(Path(journal), plan.settings, resume=True)) if journal else nullcontext()
     with kept as log:
-
-        def run(tasks: Sequence[Task]) -> Iterator[tuple[int, Outcome]]:
-            for position, outcome in enumerate(run_batch(tasks, executor=executor, journal=log)):
-                for message in filter(None, [*outcome.warnings, outcome.error]):
-                    warnings.warn(message, InputWarning, stacklevel=4)
-                if outcome.error:
-                    failures.append(outcome.error)
-                elif not outcome.skipped:
-                    yield position, outcome
-
+        run = WarningRunner(executor, log)
         blocks = list(plan.blocks(sources, Reader(units, dt, channel), run))
     if not blocks:
-        raise InputError(failures[0] if failures else "no records were found. Check the paths.")
-    return gathered(plan, blocks, failures)
+        raise run.nothing_done()
+    return gathered(plan, blocks, run.failures)
 
 
 def _sources(records: Any, journal: PathName | None) -> list[Source]:

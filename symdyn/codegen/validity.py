@@ -22,7 +22,8 @@ _INTENSITIES = ("spring", "load", "preload", "axial", "hardening")
 def signs(si: Derivation) -> dict[sp.Symbol, str]:
     """The sign that each name must keep: "positive", "zero or more" or "any".
 
-    A name that only measures dampers, springs, loads or masses may be zero, which takes them away.
+    A name that only measures dampers, springs or masses may be zero, which takes them away. One
+    that only multiplies loads may also reverse them.
     """
     formulas = [*(slot.value for slot in slots_of(si.model)), *si.parameters.definitions.values()]
     strict = {g}.union(
@@ -32,8 +33,10 @@ def signs(si: Derivation) -> dict[sp.Symbol, str]:
     for symbol, definition in reversed(list(si.parameters.definitions.items())):
         if symbol in strict:
             strict |= definition.free_symbols
+    signed = {one for one in si.parameters.symbols.values() if one.is_positive}
+    signed -= si.parameters.loads - strict
     return {
-        symbol: (POSITIVE if symbol in strict else NOT_NEGATIVE) if symbol.is_positive else "any"
+        symbol: (POSITIVE if symbol in strict else NOT_NEGATIVE) if symbol in signed else "any"
         for symbol in si.parameters.symbols.values()
     }
 

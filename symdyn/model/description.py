@@ -193,6 +193,7 @@ def _describe(model: Model, overrides: Mapping[str, Any]) -> Description:
         given={final[symbol]: value for symbol, value in given.items()},
         definitions={final[k]: value.xreplace(final) for k, value in definitions.items()},
         written={final[k]: str(written[k.name]) for k in entries if k in final},
+        loads=frozenset(map(final.get, _only_loads(slots, [*definitions.values(), *assumptions]))),
     )
     slots = [replace(slot, value=slot.value.xreplace(final)) for slot in slots]
     assumptions = [fact.xreplace(final) for fact in assumptions]
@@ -217,6 +218,18 @@ def _describe(model: Model, overrides: Mapping[str, Any]) -> Description:
         numbers_carry_units=inference.numbers_carry_units,
         warnings=tuple(warnings),
     )
+
+
+def _only_loads(slots: list[Slot], others: list[sp.Expr]) -> set[sp.Symbol]:
+    """Found before names are signed, since abs(N) is plain N from then on."""
+    factors: set[sp.Symbol] = set()
+    elsewhere: set[sp.Symbol] = set().union(*map(user_symbols, others))
+    for slot in slots:
+        is_load = slot.path[0] in ("load", "preload", "axial")
+        is_size = is_load and slot.path[-1] in ("p", "load", "axial", "value")
+        for symbol in user_symbols(slot.value):
+            (factors if is_size and slot.value.is_polynomial(symbol) else elsewhere).add(symbol)
+    return factors - elsewhere
 
 
 def _unused(names: set[sp.Symbol], valueless: set[sp.Symbol]) -> Iterator[str]:

@@ -26,7 +26,8 @@ class Parameters:
     """Every name that a model uses. Numbers are in the units of the model that holds them.
 
     `given` has exact numbers, and `definitions` expressions of other names, each after those that
-    it needs. `uncertain` names are those whose dimension the model's use leaves open.
+    it needs. `uncertain` names are those whose dimension the model's use leaves open. `loads`
+    only multiply loads, so that results hold for either sign of them.
     """
 
     symbols: Mapping[str, sp.Symbol]
@@ -35,6 +36,7 @@ class Parameters:
     dimensions: Mapping[sp.Symbol, Dimension] = field(default_factory=dict)
     written: Mapping[sp.Symbol, str] = field(default_factory=dict)
     uncertain: frozenset[sp.Symbol] = frozenset()
+    loads: frozenset[sp.Symbol] = frozenset()
 
     @cached_property
     def values(self) -> dict[sp.Symbol, Any]:

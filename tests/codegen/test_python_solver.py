@@ -177,3 +177,14 @@ def test_any_text_stays_inside_a_comment(text):
     line = inert(text)
     assert line.isprintable() and not line.endswith("\\")
     assert not any(mark in line for mark in ("*/", "/*", "</", "<!", "??"))
+
+
+def test_a_load_may_be_reversed_unless_its_sign_was_used():
+    def column(axial):
+        keys = {"length": 1, "stiffness": 1, "mass_per_length": 1, "shape": "sin(pi*x)"}
+        supports = [{"at": 0, "type": "pin"}, {"at": 1, "type": "roller"}]
+        return symdyn.derive(symdyn.Beam(**keys, support=supports, axial=axial)).compile()
+
+    assert column("N").properties(N=-3).omega ** 2 == pytest.approx(np.pi**4 + 3 * np.pi**2)
+    with pytest.raises(InputError, match="N"):
+        column("abs(N)").properties(N=-3)
