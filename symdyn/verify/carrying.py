@@ -13,7 +13,7 @@ from symdyn.errors import InputError
 from symdyn.mechanics.ledger import Term
 from symdyn.verify.comparison import Comparer
 from symdyn.verify.expected import FROM_OMEGA2, INGREDIENTS, TO_OMEGA2, Expectations
-from symdyn.verify.judgements import Judged
+from symdyn.verify.judgements import Answer, Judged
 from symdyn.verify.keys import SYMBOLS
 from symdyn.verify.verdicts import WRONG, Verdict
 from symdyn.verify.wording import listed
@@ -64,18 +64,23 @@ def _sources(key: str, others: Mapping[str, Judged]) -> Iterator[Sequence[str]]:
 
 
 def carried(
-    one: Judged, others: Mapping[str, Judged], right: Expectations, comparer: Comparer
+    answer: Answer, others: Mapping[str, Judged], right: Expectations, comparer: Comparer
 ) -> Judged | None:
-    key, given = one.expected.key, one.reading.formulas
-    follows = key not in ("m", "k", "kG", "p", "L") and not one.reading.unit_misfit(one.expected)
-    for sources in _sources(key, others) if follows else ():
+    expected = answer.forms[0]
+    if expected.key in ("m", "k", "kG", "p", "L"):
+        return None
+    for sources in _sources(expected.key, others):
         own = {name: others[name].entries for name in sources}
         if "k" in own and others["k"].expected.is_net:
             own["kG"] = [sp.S.Zero] * len(own["k"])
-        entries = (_following(key, own, right) or ())[: len(given)]
-        if len(entries) == len(given) and comparer.agreement(given, entries):
-            names = listed(SYMBOLS[name] for name in sources)
-            clue = f"A carried error: this follows rightly from your own {names}."
-            elements = {e: None for name in sources for e in others[name].verdict.elements}
-            return replace(one, verdict=Verdict(WRONG, list(elements), clue, clue, ["carried"]))
+        entries = _following(expected.key, own, right) or ()
+        for reading in answer.readings:
+            given = reading.formulas
+            comparable = len(entries) >= len(given) and not reading.unit_misfit(expected)
+            if comparable and comparer.agreement(given, entries[: len(given)]):
+                names = listed(SYMBOLS[name] for name in sources)
+                clue = f"A carried error: this follows rightly from your own {names}."
+                elements = {e: None for name in sources for e in others[name].verdict.elements}
+                verdict = Verdict(WRONG, list(elements), clue, clue, ["carried"])
+                return Judged(verdict, reading, expected, [one.value for one in given], True)
     return None

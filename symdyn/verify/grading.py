@@ -36,5 +36,9 @@ class Grade:
 
 def grades_of(derivation: Derivation, submissions: Iterable[Submission]) -> Iterator[Grade]:
     checker = Checker(derivation)
+    seen: dict[str, tuple[CheckResult, dict[str, str]]] = {}
     for one in submissions:
-        yield Grade(one.name, *checker.check(one.answers), one.error)
+        written = repr([(key, type(value), value) for key, value in one.answers.items()])
+        if written not in seen:
+            seen[written] = checker.check(one.answers)
+        yield Grade(one.name, *seen[written], one.error)

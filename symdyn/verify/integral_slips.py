@@ -75,7 +75,8 @@ def _intensity_slips(term: Term, reworker: Reworker) -> Iterator[Variant]:
     first, last = term.segments[0], term.segments[-1]
     (variable, start, _), (_, _, end) = _limits(first), _limits(last)
     clue = "wrong dimension: a value per length is not multiplied by its length"
-    yield Variant("dimension", term.matrix / (end - start), clue)
+    if term.feels == "displacement":
+        yield Variant("dimension", term.matrix / (end - start), clue)
     if {one.intensity for one in term.segments} == {first.intensity.xreplace({variable: start})}:
         return
     for one, place in ((first, start), (last, end)):

@@ -49,12 +49,13 @@ class Judge:
         anchors = [key for key in found if key in PROPERTIES and not answers[key].is_zero]
         rest = {key: one for key, one in answers.items() if key not in found}
         found |= self._together({k: one for k, one in rest.items() if k in PROPERTIES}, anchors)
-        found |= {key: self.faults.judged(one) for key, one in rest.items() if key not in found}
-        for key in (key for key in SYMBOLS if key in rest and found[key].is_wrong):
-            work = partial(
-                carried, found[key], {**known, **found}, self.expectations, self.comparer
-            )
-            found[key] = optional(work, self.comparer) or found[key]
+        for key in (key for key in SYMBOLS if key in rest):
+            if key not in found or found[key].is_wrong:
+                work = partial(
+                    carried, rest[key], {**known, **found}, self.expectations, self.comparer
+                )
+                own = optional(work, self.comparer) or found.get(key)
+                found[key] = own or self.faults.judged(rest[key])
         return {key: found[key] for key in answers}
 
     def _right(self, fit: Fit) -> Judged:
@@ -72,7 +73,8 @@ class Judge:
         if options and len(options[0].fits) > 1 and not self._is_one_slip(answers, options[0]):
             return self._rescaled(answers, options[0])
         wrong = {key: self.faults.judged(one) for key, one in answers.items()}
-        if anchors or all(wrong[key].is_explained for key in claims):
+        unscaled = anchors or any(s.agrees for one in wrong.values() for s in one.verdict.shares)
+        if unscaled or all(wrong[key].is_explained for key in claims):
             return wrong
         # One answer shows another coordinate, and the others have slips on top of that.
         for option in options[:_MOST_SCALES_TRIED]:

@@ -142,6 +142,13 @@ class Cutter:
         stray, left = self.comparer.paired_off(self.points, given, parts)
         if not left:
             return piece, []
+        if len(given.summands) != len(parts):  # Then nothing tells equal terms apart.
+            twins = [
+                i
+                for i, part in enumerate(parts)
+                if i not in left and part in [parts[j] for j in left]
+            ]
+            stray, left = stray + [Formula(parts[i], parts[i]) for i in twins], sorted(left + twins)
         rest = piece.narrowed((piece.terms[index] for index in left), stray, given)
         if len(stray) != len(left) or len(left) < 2:
             return rest, []

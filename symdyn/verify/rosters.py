@@ -76,7 +76,7 @@ def _continued(lines: Sequence[str], separator: str, width: int) -> tuple[list[s
     """The row whose quoted cell runs over several lines, and their count."""
     for count in range(2, len(lines) + 1):
         own = _cells(lines[count - 1], separator)
-        if own is not None and len(own) >= max(width, 3):
+        if own and len(own) >= max(width, 2) and lines[count - 1].count('"') % 2 == 0:
             break
         if (cells := _cells(" ".join(lines[:count]), separator)) is not None:
             return (cells, count) if len(cells) == width else (None, 1)

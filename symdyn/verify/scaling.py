@@ -83,7 +83,8 @@ class Scaler:
         derivation, model = self.derivation, self.derivation.model
         for (kind, *place), motion in derivation.structure.motions.items():
             if kind == "body":
-                name = model.body[place[0]].name or f"body {place[0] + 1}"
+                body = model.body[place[0]]
+                name = body.name or f"body {body.points[0]}-{body.points[-1]}"
                 yield motion[0, 0], f"the rotation of {name}"
             elif kind in ("point", "floor"):
                 name = f"floor {place[0]}" if kind == "floor" else place[0]

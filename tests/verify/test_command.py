@@ -103,7 +103,7 @@ def test_a_bad_file_gets_one_message(cli, tmp_path, name, text, message):
             "utf-8",
         ),
         ("c.csv", 'name,m,k (kN/m),T [ms]\nZoë,w/g,2011,298\nJosé,\'w,11.48,="225.6"\n', "utf-8"),
-        ("c.csv", 'name,m,k,T\n,,kN/m,ms\nZoë,"w/\ng",2011,298\nJosé,w,11.48,225.6\n', "utf-8"),
+        ("c.csv", 'name,m,k,T\n,,kN/m,ms\n"Zoë\n","w/\ng",2011,298\nJosé,w,11.48,225.6\n', "utf-8"),
     ],
 )
 def test_a_class_table_as_spreadsheets_save_it(cli, tmp_path, name, text, encoding):

@@ -116,6 +116,7 @@ def test_no_cause_is_claimed_where_none_fits(verdict, model, key, answer, elemen
 
 def test_elements_that_the_answer_cannot_tell_apart_are_all_named(verdict):
     assert "column 1 or column 2" in verdict("portal", "k", "444 EI/(49 h^3)").hint
+    assert "column 1 or column 2" in verdict("portal", "k", "4.653 EI/h^3 + 4.408 EI/h^3").hint
 
 
 @pytest.mark.parametrize(
