@@ -6,11 +6,16 @@ from functools import partial
 from pathlib import PurePath
 from typing import Any
 
+import numpy as np
+
 from symdyn.analysis.batches import Outcome, Task
 from symdyn.analysis.suites import file_task
 from symdyn.errors import InputError
+from symdyn.records import limits
+from symdyn.records.channel import Channel
 from symdyn.records.files import RecordFile, refuse
 from symdyn.records.reading import Reader, Reading
+from symdyn.records.record import record_of
 from symdyn.records.selection import azimuth, is_vertical
 
 Work = Callable[[list[Reading]], Any]
@@ -74,5 +79,22 @@ def _on_pair(work: Work, names: list[str], readings: list[Reading]) -> Outcome:
         doubts += ["they are not at right angles"] * (skew > _SQUARENESS)
     if pair[0].recording and pair[1].recording and pair[0].recording != pair[1].recording:
         doubts.append("their headers name different recordings")
+    if pair[0].start and pair[1].start and pair[0].start != pair[1].start:
+        doubts.append(f"they start at different times, {pair[0].start} and {pair[1].start}")
     told = [f"RotD of {first.name} and {second.name}: {doubt}" for doubt in doubts]
+    if any(reading.uneven for reading in pair):
+        pair = [_at_step(reading, min(first.dt, second.dt)) for reading in pair]
     return Outcome(value=work(pair), warnings=told)
+
+
+def _at_step(reading: Reading, dt: float) -> Reading:
+    """Traces from film were digitized one by one, so each was resampled at a step of its own."""
+    record = reading.record
+    if record.dt == dt:
+        return reading
+    count = round(record.duration / dt) + 1
+    limits.check_samples(count)
+    values = np.interp(dt * np.arange(count), record.time, record.acceleration)
+    notes = (*record.notes, f"resampled linearly at {dt:.4g} s, the step of the other component")
+    channel = Channel(values, dt, 1.0, record.channel, notes=notes)
+    return replace(reading, record=record_of(channel, record.name, 1.0, dt))

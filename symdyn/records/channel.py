@@ -17,6 +17,8 @@ class Channel:
     label: str = ""
     number: int | None = None  # The agency's own channel number.
     recording: str = ""  # The same for every channel of one instrument in one earthquake.
+    start: str = ""  # The time of the first sample, where channels may differ in it.
+    uneven: bool = False  # The file's own steps were uneven, so `dt` is of our choosing.
     stated_peak: float | None = None  # The header's figure in m/s², to check the reading against.
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()  # Notes that the user must see.

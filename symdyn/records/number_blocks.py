@@ -54,9 +54,12 @@ def free_numbers(text: str, first_line: int, start: int = 0) -> Floats:
 
 def fixed_numbers(text: str, first_line: int, width: int, per_line: int) -> Floats:
     """Numbers in right-aligned fields; anything to the right of them is a card number."""
-    numbers = array("d")
+    numbers, end = array("d"), width * per_line
     for chunk, line in chunks(text, first_line):
-        rows = [row[: width * per_line].rstrip() for row in chunk.split("\n")]
+        lines = chunk.split("\n")
+        if any(len(row[end - 1 : end + 1].strip()) == 2 for row in lines):
+            return free_numbers(text, first_line)  # A number runs on past the last field.
+        rows = [row[:end].rstrip() for row in lines]
         misfits = [i for i, row in enumerate(rows) if len(row) % width]
         if len(rows) > 2 and misfits == [len(rows) - 1]:
             raise _cut_inside_a_number()

@@ -32,6 +32,8 @@ class Reading:
     record: Record
     warnings: tuple[str, ...]
     recording: str
+    start: str = ""
+    uneven: bool = False
 
 
 @dataclass(frozen=True)
@@ -135,7 +137,7 @@ class Reader:
             cautions.append(f"a time step of {dt:g} s is implausible; it must be in seconds")
         cautions += filter(None, [implausibility(record)])
         told = tuple(f"{found.place}: {caution}" for caution in cautions)
-        return Reading(record, told, channel.recording)
+        return Reading(record, told, channel.recording, channel.start, channel.uneven)
 
     def _records(self, found: Iterable[_Found]) -> list[Record]:
         readings = [self._reading(one) for one in found]

@@ -95,7 +95,8 @@ def unit_in(text: str) -> float | None:
 
 def fortran_format(text: str) -> tuple[int, int] | None:
     """Fields a line and their width, from such as `(8F10.5)` or `(1P5E15.6)`."""
-    match = pattern(r"\( ?(?:\dp,?)?([1-9]\d?)?\(?(?:es|[defgi])([1-9]\d?)[.)]").search(text)
+    scale = r"(?:\dp,?)?"
+    match = pattern(rf"\( ?{scale}([1-9]\d?)?\(?{scale}(?:es|[defgi])([1-9]\d?)[. )]").search(text)
     return (int(match[1] or 1), int(match[2])) if match else None
 
 

@@ -9,7 +9,7 @@ from symdyn.records.acceleration_units import folded
 from symdyn.records.channel import Channel
 
 _VERTICAL = re.compile(
-    r"(?:^|[ _])(?:up|dwn|down|u-?d\d?|v\d?|z|ver|vrt|vert\w*"
+    r"(?:^|[ _])(?:-?up|dw?n|down|u-?d\d?|v\d?|z|ver|vrt|vert\w*"
     r"|[a-z][nhlg]z|a(?:cc\w*)?z)(?:$|[ _(\[])"
 )
 
@@ -23,7 +23,10 @@ def is_vertical(label: str) -> bool:
 
 
 def azimuth(label: str) -> float | None:
-    """Degrees clockwise from north, if the label is a bearing."""
+    """Degrees clockwise from north, if the label is a bearing: 320, or N40W."""
+    if quadrant := re.fullmatch(r"([ns])(\d\d?)([ew])", folded(label)):
+        turn = int(quadrant[2]) if quadrant[1] + quadrant[3] in ("ne", "sw") else -int(quadrant[2])
+        return float((turn + 180 * (quadrant[1] == "s")) % 360)
     match = re.fullmatch(r"(\d{1,3})(?: ?deg)?", folded(label))
     return float(match[1]) if match and len(match[0]) > 1 else None
 

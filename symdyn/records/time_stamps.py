@@ -27,7 +27,10 @@ class TimeAxis:
             times = self.uneven[: len(values)]
             grid = np.arange(round(times[-1] / self.dt) + 1) * self.dt
             values = np.interp(grid, times, values)
-        return Channel(values, self.dt, unit, label, notes=self.notes, cautions=self.cautions)
+        uneven = self.uneven is not None
+        return Channel(
+            values, self.dt, unit, label, uneven=uneven, notes=self.notes, cautions=self.cautions
+        )
 
 
 def time_axis(stamps: Floats, place: Callable[[int], str], *, gaps: bool = False) -> TimeAxis:

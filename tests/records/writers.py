@@ -26,6 +26,28 @@ def peer(motion=MOTION, component="090", size=None, kind="ACCELERATION", station
     )
 
 
+def peer_rotated(motion=MOTION, component="SN", azimuth=37, quantity="Accelerations in g"):
+    return (
+        "PEER NGA Rotated Accelerogram (v1.1)\n"
+        "H1 for rotation: TEST 01/02/03 0405, HILL, 100 (ABC STATION 7)\n"
+        "H2 for rotation: TEST 01/02/03 0405, HILL, 010 (ABC STATION 7)\n"
+        f"rotation angle - clockwise  27.0\n{component} component, azimuth =  {azimuth:f}\n"
+        f"{quantity}\n{len(motion)} 0.010000 NPTS, DT\n"
+        + block(motion / G, "12.8f", 5).replace("  ", " \t")
+    )
+
+
+def peer_retitled(motion=MOTION):
+    """A record in prose, with PEER's line added so that OpenSees can read it."""
+    return (
+        f"Data for Hill 2003 East West Component\n{len(motion)} points at equal spacing of 0.01 sec"
+        "\nWritten as 8F10.7, i.e., 8 points a row\nThe units are (g)\n*** Begin data ***\n"
+        f"NPTS=  {len(motion)}, DT= .01000 SEC\n"
+        + block(motion / G, "11.7f", 8)
+        + "*** End Data ***\n\n"
+    )
+
+
 def _csmip_text(number, label, lines):
     text = ["Uncorrected Accelerogram Data             Processed: 01/02/03"] + ["x"] * 12
     text[3] = "12345-A0001-03002.01                 Start time:  1/02/03, 04:05:06.0 UTC"
@@ -55,11 +77,13 @@ def csmip_v1(motion=MOTION, old=False):
     )
 
 
-def csmip_digitized(times, motion):
+def csmip_digitized(times, motion, label="90 DEG", station="HILL"):
     lines = [f"NO. OF POINTS = {len(times):6d}", "UNITS OF UNCOR ACCEL ARE SEC AND G/10."]
     pairs = np.column_stack([times, motion / G * 10]).ravel()
     header = block([0] * 100, "5d", 16) + block([0] * 50, "10.3f", 8)
-    return _csmip_text(1, "90 DEG", lines) + header + block(pairs, "7.3f", 10) + "/&\n"
+    text = _csmip_text(1, label, lines).splitlines(keepends=True)
+    text[3:5] = "12345-S0001-03002.01\n", f"STATION NO. {station}\n"  # Film may have no time.
+    return "".join(text) + header + block(pairs, "7.3f", 10) + "/&\n"
 
 
 def csmip_v2(motion=MOTION, channels=((1, "90 Deg"),), peak=None):
@@ -88,12 +112,22 @@ def csmip_v2(motion=MOTION, channels=((1, "90 Deg"),), peak=None):
     return "".join(channel(share, *pair) for share, pair in enumerate(channels, 1))
 
 
-def cosmos(motion=MOTION, kind="Corrected acceleration", units="cm/sec2(04)", scale=100):
+def cosmos(
+    motion=MOTION,
+    kind="Corrected acceleration",
+    units="cm/sec2(04)",
+    scale=100,
+    intervals=(0.005, 1000 * DT),  # The raw one differs, as after decimation.
+    stream=None,
+):
     reals = np.full(100, -999.0)
-    reals[33], reals[61] = 0.005, 1000 * DT  # The raw interval differs, as after decimation.
+    reals[33], reals[61] = intervals
+    comment = f"<SCNL>{stream}    <AUTH> ABC" if stream else " 12 points were units of 3"
     return (
         f"{kind:<26}(Format v01.20 with 13 text lines)\n"
-        + "x\n" * 7
+        + "x\n" * 3
+        + "Statn No: 01-000007 Code:XX-ABC\n"
+        + "x\n" * 3
         + "Sta Chan  2: 340 deg (Rcrdr Chan  2) Location: Ground\n"
         + "x\n" * 3
         + "Values used when parameter or data value is unknown/unspecified:   -999, -999.0\n"
@@ -101,27 +135,49 @@ def cosmos(motion=MOTION, kind="Corrected acceleration", units="cm/sec2(04)", sc
         + block([-999] * 100, "8d", 10)
         + " 100 Real-header values follow on  17 lines, Format= (6F13.6)\n"
         + block(reals, "13.6f", 6)
-        + '   1 Comment line(s) follow, each starting with a "|":\n| 12 points were units of 3\n'
-        + f"{len(motion):8d} acceleration pts, approx    2 secs, units={units},Format=(8F10.5)\n"
+        + f'   1 Comment line(s) follow, each starting with a "|":\n|{comment}\n'
+        + f"{len(motion):8d} acceleration pts, approx {len(motion) * DT:4.0f} secs, "
+        + f"units={units},Format=(8F10.5)\n"
         + block(scale * motion, "10.5f", 8)
         + "End-of-data for Chan 2 acceleration\n"
     )
 
 
-def smc(motion=MOTION, kind="2 CORRECTED ACCELEROGRAM", precise=False, times=None):
+def cosmos_first_version(motion=MOTION, label="90 deg", station="ABC001"):
+    """Its real values are in other places, and its data line has the rate."""
+    reals = np.full(100, -999.0)
+    reals[29], reals[33], reals[58], reals[63] = DT, 1.5, 100 * abs(motion).max(), 7.0
+    return (
+        "Uncorrected Acceleration  (Format v01.00 with 13 text lines)\n"
+        + "x\n" * 3
+        + f"Station: {station}\nx\nx\nRcrd Start Time:01/02/03 04:05:06.000 UTC(Q=0)\n"
+        + f"Sta Cha: 2 {label:>9} (Rcrdr Chan  2) Location:Free-field\n"
+        + "x\n" * 4
+        + "100 Integer-header values follow on 10 lines, Format  (10I8)\n"
+        + block([-999] * 100, "8d", 10)
+        + "100 Real-header values follow on 17 lines, Format (6F13.6)\n"
+        + block(reals, "13.6f", 6)
+        + f"{len(motion)}  acceleration pts a  100 pts/sec, Units=cm/s/s     , Format=(1F14.9  )\n"
+        + block(100 * motion, "14.9f", 1)
+    )
+
+
+def smc(motion=MOTION, kind="2 CORRECTED ACCELEROGRAM", precise=False, times=None, angle=270):
     integers, reals = [-32768] * 48, [1.7e38] * 50
-    integers[12:14], integers[15:17] = (90, 270), (2, len(motion))
+    integers[12:14], integers[15:17] = (90, angle), (2, len(motion))
     values = 100 * motion
     if times is None:
         reals[1] = 1 / DT
     else:
         values = np.column_stack([times, values]).ravel()
+        integers[16] = len(values)
     if precise:
         integers[46] = 8
     data = block(values, "15.7E", 5) if precise else block(values, "11.4E", 8)
     return (
         f"{kind}\n"
-        + "*\n" * 10
+        + "*\n*\n     2003  01  02    0405 Test\n*\nstation = Hill   component=\n"
+        + "*\n" * 5
         + block(integers, "10d", 8)
         + block(reals, "15.7E", 5)
         + "|\n| a comment\n"
@@ -129,11 +185,21 @@ def smc(motion=MOTION, kind="2 CORRECTED ACCELEROGRAM", precise=False, times=Non
     )
 
 
-def esm(motion=MOTION, kind="ACCELERATION", units="cm/s^2"):
+def esm(motion=MOTION, kind="ACCELERATION", units="cm/s^2", stream="HNE", more="USER5: "):
     return (
         "EVENT_NAME: TEST\nEVENT_ID: X-1\nSTATION_CODE: ABC\nSAMPLING_INTERVAL_S: 0.010000\n"
-        f"NDATA: {len(motion)}\nSTREAM: HNE\nUNITS: {units}\nDATA_TYPE: {kind}\nUSER5: \n"
+        f"NDATA: {len(motion)}\nSTREAM: {stream}\nUNITS: {units}\nDATA_TYPE: {kind}\n{more}\n"
         + block(100 * motion, ".6f", 1)
+    )
+
+
+def itaca(motion=MOTION, component="WE", time="040506"):
+    """The header before DYNA, which has no event number and no stream."""
+    return (
+        f"EVENT_NAME: TEST\nEVENT_DATE_YYYYMMDD: 20030102\nEVENT_TIME_HHMMSS: {time}\n"
+        f"STATION_CODE: ABC\nSAMPLING_INTERVAL_S: 0.01\nNDATA: {len(motion)}\n"
+        f"COMPONENT: {component}\nUNITS: m/s^2\nDATA_TYPE: PROCESSED ACCELERATION\n"
+        + block(motion, "14.7E", 5)
     )
 
 
@@ -147,11 +213,11 @@ def knet(motion=MOTION, direction="N-S"):
     )
 
 
-def geonet(motion=MOTION, corrected=True):
+def geonet(motion=MOTION, corrected=True, component="N40W"):
     count = len(motion)
     text = ["x"] * 16
     text[0] = f"{'Corrected' if corrected else 'Uncorrected'} accelerogram 20030102_ABC GNS Science"
-    text[12] = "Component N40W"
+    text[12] = f"Component {component}"
     integers = [0] * 30 + [4 * count, 0, 0, count, count * corrected, count * corrected, 0, 0, 0, 0]
     reals = [200.0] + [0.0] * 23 + [0.005, DT] + [0.0] * 34
     series = [1000 * motion] + [motion, motion] * corrected
@@ -164,9 +230,9 @@ def geonet(motion=MOTION, corrected=True):
     )
 
 
-def bhrc(motion=MOTION):
+def bhrc(motion=MOTION, component="L1"):
     text = ["* VOL1DS FILE:  1234/01"] + [""] * 12
-    text[6] = "COMP L1"
+    text[6] = f"COMP {component}"
     text[10] = f"NO. OF POINTS = {len(motion):6d}      DURATION = {len(motion) * DT:7.3f}"
     text[11] = "UNITS ARE SECONDS AND G/10"
     return (

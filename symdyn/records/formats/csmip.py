@@ -51,11 +51,12 @@ def _channel(part: Section, corrected: bool) -> Channel:
     else:
         peak, unit = header.figure(r"\bmax *= *<number> *g\b"), STANDARD_GRAVITY
     channel_number = header.field(r"^chan *(\d{1,4}) *:")
+    record = header.field(r"^(.*(?:start|trigger) time.*\n.*|.*\nstation (?:no|id).*)")
     return replace(
         _even(part, corrected) if corrected or part.find(_DATA_LINE) else _digitized(part),
         label=header.field(r"^chan *\d{1,4} *:(.{0,80}?)(?:\(|location|$)"),
         number=int(channel_number) if channel_number else None,
-        recording=header.field(r"^(.*(?:start|trigger) time.*\n.*)"),
+        recording=f"volume {1 + corrected} {record}" if record else "",
         stated_peak=peak * unit if peak else None,
     )
 

@@ -1,4 +1,4 @@
-"""Engineering Strong-Motion database and ITACA files (DYNA 1.2): `KEY: value`, then samples."""
+"""Engineering Strong-Motion database and ITACA files: `KEY: value`, then samples."""
 
 import re
 
@@ -6,6 +6,18 @@ from symdyn.records.acceleration_units import unit_size
 from symdyn.records.channel import Channel, refuse_counts, refuse_quantity
 from symdyn.records.number_blocks import counted
 from symdyn.records.sections import Section
+
+# A download may hold one motion from several sensors, each processed in several ways.
+_RECORDING = (
+    "EVENT_ID",
+    "EVENT_DATE_YYYYMMDD",
+    "EVENT_TIME_HHMMSS",
+    "NETWORK",
+    "STATION_CODE",
+    "LOCATION",
+    "DATA_TYPE",
+    "PROCESSING",
+)
 
 
 def recognises(head: Section) -> bool:
@@ -37,7 +49,8 @@ def _channel(part: Section) -> Channel:
         counted(data.numbers(), count, per_line=1),
         dt=part.figure(r"^SAMPLING_INTERVAL_S: *<number> *$"),
         unit=unit,
-        label=entry("STREAM"),
-        recording=" ".join(map(entry, ("EVENT_ID", "NETWORK", "STATION_CODE", "LOCATION"))),
+        label=entry("STREAM") or entry("COMPONENT"),
+        recording=" ".join([*map(entry, _RECORDING), entry("STREAM")[:-1]]),
+        start=entry("DATE_TIME_FIRST_SAMPLE_YYYYMMDD_HHMMSS"),
         stated_peak=peak / 100 if peak else None,
     )

@@ -16,7 +16,7 @@ _MILLIMETRE = 0.001
 
 
 def recognises(head: Section) -> bool:
-    return bool(head.find(r"\A.*GNS Science")) or bool(
+    return bool(head.find(r"\A.*(?:accelerogram|spectr).*GNS Science")) or bool(
         head.lines(0, 1).find(_START) and head.lines(1, 2).find(r"^site ")
     )
 

@@ -11,22 +11,26 @@ _COUNT_AND_STEP = (
     r"|(\d{1,12})[ ,]+<number>[ ,]+NPTS[ ,]+DT)"
 )
 _DESCRIPTION = r"^ *(acceleration|velocity|displacement) +(?:time|in units)(.*)"
+_ROTATED_DESCRIPTION = r"^ *(acceleration|velocit(?:y|ie)|displacement)s? +in (.*)"
+_UNITS_IN_PROSE = r"^the units are (\(.*)"  # In the El Centro files that come with OpenSees.
 _END_MARK = r"(?i)\n[ *]*+end\b[ a-z*]*+\s*+\Z"
 
 
 def recognises(head: Section) -> bool:
     top = head.lines(0, 8)
-    return bool(top.find(_COUNT_AND_STEP) and top.find(f"{_DESCRIPTION}|^ *PEER "))
+    return bool(
+        top.find(_COUNT_AND_STEP) and top.find(f"{_DESCRIPTION}|{_UNITS_IN_PROSE}|^ *PEER ")
+    )
 
 
 def read(file: Section) -> list[Channel]:
     size = file.require(_COUNT_AND_STEP, "NPTS and DT")
     header = Section(file.text[: size.start()])
-    description = header.find(_DESCRIPTION)
+    description = header.find(_DESCRIPTION) or header.find(_ROTATED_DESCRIPTION)
     if description and description[1].lower() != "acceleration":
-        refuse_quantity(description[1].lower(), "Use the .AT2 file of the same record.")
-    title = header.until(_DESCRIPTION).text.strip().rpartition("\n")[2]
-    recording, _, component = title.rpartition(",")
+        quantity = description[1].lower().replace("ie", "y")
+        refuse_quantity(quantity, "Use the .AT2 file of the same record.")
+    recording, component = _names(header)
     if end := re.search(_END_MARK, file.text[-200:]):
         file = Section(file.text[: -len(end[0])] + "\n", file.line)
     in_milliseconds = re.match(r"(?i) *ms", file.text[size.end() : size.end() + 20])
@@ -34,8 +38,21 @@ def read(file: Section) -> list[Channel]:
         Channel(
             counted(file.numbers(below=size), int(size[1] or size[3])),
             dt=number(size[2] or size[4]) / (1000 if in_milliseconds else 1),
-            unit=unit_in(description[2]) if description else None,
-            label=re.sub(r"\(.*", "", component).strip() if recording else "",
-            recording=recording.strip(),
+            unit=unit_in(description[2] if description else header.field(_UNITS_IN_PROSE)),
+            label=component,
+            recording=recording,
         )
     ]
+
+
+def _names(header: Section) -> tuple[str, str]:
+    """The earthquake with the station, and the component."""
+    if source := header.field(r"^ *h1 for rotation:(.*)"):
+        angle = header.field(r"^ *rotation angle(.*)")
+        return f"{source} {angle}", header.field(r"^ *(\w+) component")
+    if header.find(_UNITS_IN_PROSE):
+        return "", ""
+    title = header.until(_DESCRIPTION).text.strip().rpartition("\n")[2]
+    # A remark in brackets may follow the component, and may hold a comma.
+    recording, _, component = re.sub(r"\([^()]*\)$", "", title).rpartition(",")
+    return recording.strip(), component.partition("(")[0].strip() if recording else ""

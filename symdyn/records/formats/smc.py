@@ -5,6 +5,7 @@ Header values are counted from 1, as in the USGS description of the format.
 
 from dataclasses import replace
 
+from symdyn.core.arguments import Floats
 from symdyn.errors import InputError
 from symdyn.records.channel import Channel, refuse_quantity
 from symdyn.records.number_blocks import counted
@@ -13,6 +14,7 @@ from symdyn.records.time_stamps import digitized_pairs
 
 _KIND = r"\A *\d +(unknown|(?:un)?corrected accel|velocity|displacement|response spectra|fourier)"
 _VERTICAL_ANGLE, _AZIMUTH, _COMMENT_LINES, _COUNT, _PROBLEM, _PRECISION = 13, 14, 16, 17, 18, 47
+_RECORDER = 8
 _RATE, _MAXIMUM, _MINIMUM = 2, 30, 32
 _NO_REAL = 1e38
 _CENTIMETRE = 0.01
@@ -31,13 +33,15 @@ def read(file: Section) -> list[Channel]:
     if (len(integers), len(reals)) != (48, 50) or integers[_COUNT] < 0:
         raise InputError("the SMC header is damaged or cut short. Download the file again.")
     data = file.lines(27 + max(integers[_COMMENT_LINES], 0))
-    values = data.fields(5, 14) if integers[_PRECISION] == 8 else data.fields(8, 10)
+    per_line, width = (5, 14) if integers[_PRECISION] == 8 else (8, 10)
+    values = data.fields(per_line, width)
     unit = None if kind == "unknown" else _CENTIMETRE
     count = integers[_COUNT]
     if reals[_RATE] < _NO_REAL:
         channel = Channel(counted(values, count), step_of_rate(reals[_RATE]), unit)
-    else:  # No rate: unevenly digitized, and the count may be of pairs or of numbers.
-        channel = digitized_pairs(counted(values, count * (1 + (len(values) > count + 8))), unit)
+    else:
+        channel = _uneven(values, count, per_line, unit)
+    event, station = file.lines(3, 4).text.strip(), file.field(r"^station *=(.*?)component")
     extremes = [abs(reals[i]) for i in (_MAXIMUM, _MINIMUM)]
     flagged = ("the USGS has flagged a problem with this record; read the file's comments",)
     return [
@@ -45,11 +49,22 @@ def read(file: Section) -> list[Channel]:
             channel,
             label=_direction(integers[_VERTICAL_ANGLE], integers[_AZIMUTH])
             or file.field(r"component *=(.*)"),
-            recording=file.lines(3, 4).text.strip() + file.field(r"^station *=(.*?)component"),
+            recording=f"{event} {station} {integers[_RECORDER]} {kind}",
             stated_peak=max(extremes) * unit if unit and max(extremes) < _NO_REAL else None,
             cautions=channel.cautions + (flagged if integers[_PROBLEM] == 1 else ()),
         )
     ]
+
+
+def _uneven(values: Floats, count: int, per_line: int, unit: float | None) -> Channel:
+    if len(values) >= max(2 * count, count + per_line + 1):  # It counts pairs, not numbers.
+        count *= 2
+    if len(values) != count + per_line:
+        return digitized_pairs(counted(values, count), unit)
+    # The USGS's files from film end with one more line, left over from another trace.
+    channel = digitized_pairs(values[:count], unit)
+    note = "a stray line after the samples that the header counts was left out"
+    return replace(channel, notes=(*channel.notes, note))
 
 
 def _direction(from_vertical: int, azimuth: int) -> str:
