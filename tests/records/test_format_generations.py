@@ -77,3 +77,9 @@ def test_smc_film_may_count_its_pairs(saved):
 
 def test_a_table_that_credits_geonets_institute_is_a_table(saved):
     assert_is_the_motion(read_record(saved("From GNS Science\n" + writers.table())))
+
+
+def test_csmip_times_beyond_100_seconds_touch_their_neighbours(saved):
+    record = read_record(saved(writers.csmip_digitized(99 + DT * np.arange(203), MOTION)))
+    assert record.dt == DT
+    np.testing.assert_allclose(record.acceleration, MOTION, atol=6e-4)
