@@ -1,6 +1,5 @@
 """Running a suite from the command line: its flags, progress, journal and failures."""
 
-import csv
 import os
 import shutil
 import signal
@@ -18,7 +17,7 @@ import typer
 
 from symdyn.cli.printing import tell
 from symdyn.errors import InputError
-from symdyn.output import csv_cell, whole_file
+from symdyn.output import whole_file
 from symdyn.report.tables import printable
 
 if TYPE_CHECKING:
@@ -223,11 +222,3 @@ def spooled(path: str | os.PathLike[str]) -> Iterator[IO[str]]:
         with whole_file(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
             stream.seek(0)
             shutil.copyfileobj(stream, file)
-
-
-@contextmanager
-def spooled_csv(path: str | os.PathLike[str]) -> Iterator[Callable[[Sequence[object]], object]]:
-    """A function that writes one row of a CSV file, which appears whole at the end."""
-    with spooled(path) as stream:
-        writer = csv.writer(stream)
-        yield lambda cells: writer.writerow(map(csv_cell, cells))
