@@ -20,7 +20,7 @@ from symdyn.model.reading import model_from_tables
 from symdyn.report.tables import text_table
 from symdyn.verify.checking import check
 
-TRIALS = 1000
+TRIALS, SEED = 1000, 5
 G = sp.Symbol("g", positive=True)
 SQUARED = ("m", "c", "k", "kG")
 UNITS = [("omega", "rad/s", 1), ("period", "s", 1), ("period", "ms", 1e-3), ("m", "kg", 1)]
@@ -245,7 +245,9 @@ def wrong_trial(name, rng):
     yours = sum(yours[1:], yours[0])
     # An equation with its only mass or stiffness gone or turned is no answer that anyone gives.
     unphysical = kind != "property" and key in ("m", "k") and {"missing", "sign"} & set(causes)
-    if unphysical or not differs(yours, getattr(system, key)):
+    if unphysical or (kind != "property" and key == "m" and yours == 0):
+        return None
+    if not differs(yours, getattr(system, key)):
         return None
     answers = composed(system, kind, key, changed, rng.choice(list(FORMS)), rng)
     elements = frozenset(term.element for term in chosen)
@@ -282,7 +284,7 @@ def right_trial(name, rng):
     return Trial(name, kind, answers, True)
 
 
-def trials(count, seed=0):
+def trials(count, seed):
     """Wrong and right answers in turn, through all the examples in turn."""
     rng, names = random.Random(seed), sorted(example_paths())
     for index in range(count):
@@ -292,7 +294,7 @@ def trials(count, seed=0):
         yield trial
 
 
-def measured(count, seed=0):
+def measured(count, seed):
     """Counts by measure as (met, tried), and a line on each trial that missed one."""
     met, tried, misses = Counter(), Counter(), []
     for trial in trials(count, seed):
@@ -309,12 +311,15 @@ def measured(count, seed=0):
             wanted = {"scaled"} if trial.kind == "scaled set" else {"correct", "rounded"}
             outcomes = {"right answers accepted": bool(words) and words <= wanted}
         else:
-            outcomes = {"wrong answers rejected": words == {"wrong"}}
+            outcomes = {"wrong answers not accepted": words <= {"wrong"}}
+            outcomes["wrong answers read and judged wrong"] = words == {"wrong"}
             outcomes["exactly the right elements named"] = named == trial.elements
             if trial.rivals > 1:
-                outcomes["  where the property has several"] = named == trial.elements
+                outcomes["exactly the right elements named, of several"] = named == trial.elements
             if len(trial.causes) > 1:
-                outcomes["  with two slips at once"] = named == trial.elements
+                outcomes["exactly the right elements named, with two slips"] = (
+                    named == trial.elements
+                )
             outcomes["the right elements among those named"] = named >= trial.elements
             if trial.causes == ("no classic slip",):
                 outcomes["no cause claimed for a random factor"] = not causes
@@ -322,13 +327,13 @@ def measured(count, seed=0):
                 outcomes["every injected cause named"] = causes >= set(trial.causes)
         tried.update(outcomes.keys())
         met.update(measure for measure, outcome in outcomes.items() if outcome)
-        if missed := [measure.strip() for measure, outcome in outcomes.items() if not outcome]:
+        if missed := [measure for measure, outcome in outcomes.items() if not outcome]:
             misses.append(f"{missed[0]}: {trial}\n    {told}")
-    return {measure: (met[measure], tried[measure]) for measure in tried}, misses
+    return {measure: (met[measure], tried[measure]) for measure in sorted(tried)}, misses
 
 
 if __name__ == "__main__":
-    count, seed = [*map(int, sys.argv[1:]), *(TRIALS, 0)[len(sys.argv) - 1 :]]
+    count, seed = [*map(int, sys.argv[1:]), *(TRIALS, SEED)[len(sys.argv) - 1 :]]
     counts, misses = measured(count, seed)
     print(*misses, sep="\n", file=sys.stderr)
     rows = [

@@ -12,7 +12,13 @@ import sympy as sp
 
 from symdyn.model.evaluation import sampled
 from symdyn.verify.causes import Slip
-from symdyn.verify.diagnosis import NO_SLIP, difference, dimension_fault, likely_points
+from symdyn.verify.diagnosis import (
+    NO_SLIP,
+    diagnose_sum,
+    difference,
+    dimension_fault,
+    likely_points,
+)
 from symdyn.verify.expected import FROM_OMEGA2, INGREDIENTS, TO_OMEGA2, Expectations, Expected
 from symdyn.verify.findings import Diagnosis, Finding, findings_of
 from symdyn.verify.formulas import Formula
@@ -127,6 +133,23 @@ class Consequences:
                 return Diagnosis(findings)
         return None
 
+    def _written_sum(self, given: Formula, key: str) -> Diagnosis | None:
+        """Where a frequency shows its k* or m* as a sum, and the rest of it is right."""
+        if key not in FROM_OMEGA2 or self.derivation.size > 1:
+            return None
+        square = TO_OMEGA2[key](given.marked)
+        mass, stiffness = self.expectations.of("m"), self.expectations.net_stiffness
+        for factor in sp.Mul.make_args(square):
+            total, power = factor.as_base_exp()
+            if total.is_Add and power in (1, -1):
+                own, other = (stiffness, mass) if power == 1 else (mass, stiffness)
+                if self._fits([given.part((square / factor) ** -power)], other.entries):
+                    found = diagnose_sum(self.catalogue, self.writer, [given.part(total)], own)
+                    place = "In k* − k_G*" if own.is_net else f"In {SYMBOLS[own.key]}"
+                    findings = [replace(one, place=place) for one in found.findings]
+                    return replace(found, findings=findings)
+        return None
+
     def _suspects(self, given: Formula, key: str, points: Points) -> tuple[str, ...]:
         """The fewest elements without which a frequency in names would be right."""
         terms = [one for one in self.derivation.terms if one.property in ("m", "k", "kG")]
@@ -158,7 +181,8 @@ class Consequences:
         sides = [
             {t.element for t in terms if (t.property == "m") == side} for side in (True, False)
         ]
-        return tuple(element for element in names if {element} in sides)
+        alike = [side for side in sides if len({names[element] for element in side}) == 1]
+        return tuple(element for element in names if any(element in side for side in alike))
 
     def _unexplained(self, given: Sequence[Formula], expected: Expected) -> Diagnosis:
         points = likely_points(self.comparer, given, expected.entries)[-1]
@@ -185,4 +209,8 @@ class Consequences:
         for cause, clue, entries in _formula_slips(expected.key, self.expectations):
             if self._fits(given, entries):
                 return Diagnosis([Finding(clue, causes=(cause,))])
-        return self.through_ledger(given, expected) or self._unexplained(given, expected)
+        written = self._written_sum(given[0], expected.key)
+        if written and written.is_explained:
+            return written
+        found = self.through_ledger(given, expected) or written
+        return found or self._unexplained(given, expected)

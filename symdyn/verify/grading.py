@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from symdyn.errors import InputError
 from symdyn.mechanics.derivation import Derivation
 from symdyn.verify.answer_files import Submission
 from symdyn.verify.checking import Checker
@@ -40,5 +41,8 @@ def grades_of(derivation: Derivation, submissions: Iterable[Submission]) -> Iter
     for one in submissions:
         written = repr([(key, type(value), value) for key, value in one.answers.items()])
         if written not in seen:
-            seen[written] = checker.check(one.answers)
+            try:
+                seen[written] = checker.check(one.answers)
+            except InputError as error:
+                seen[written] = CheckResult({}), dict.fromkeys(one.answers, str(error))
         yield Grade(one.name, *seen[written], one.error)

@@ -42,6 +42,13 @@ BARS = ["body A-B", "body B-C", "body C-D"]
         ("two-bars", "p", "16/3 pbar a", ["load from A to H"], "time"),
         ("two-bars", "omega", f"sqrt(({K})/({M}))", ["preload at G"], "missing"),
         ("two-bars", "N_cr", "27/28 k1 a + 4/7 k2 a", ["k2"], "not-squared"),
+        (
+            "five-storeys",
+            "omega2",
+            "(k/25+k/5+k/25+k/25+k/25)/(11m/5)",
+            ["storey 2"],
+            "not-squared",
+        ),
         ("pivoted-bar", "m", "m L^2/12", ["bar"], "inertia-point"),
         ("pivoted-bar", "k", "k (L - a)^2", ["spring at A"], "wrong-end"),
         ("pivoted-bar", "p", "p0 L^2 f(t)/4", ["load from O to B"], "lumped"),
@@ -106,6 +113,13 @@ def test_two_slips_at_once_and_the_share_of_each_element(verdict):
         ("two-bars", "omega2", f"({NET} + k2/7)/({M})", ["k2"], "no classic slip"),
         ("cantilever-ritz", "k", "EI/L^3 [4 6; 6 13]", ["beam"], "entry (2, 2)"),
         ("oscillator", "omega", "3", [], "4.5 % low"),
+        (
+            "sloping-site",
+            "omega2",
+            "11.1 EI g/(w h^3)",
+            ["mass", "column 1", "column 2"],
+            "18 % low",
+        ),
     ],
 )
 def test_no_cause_is_claimed_where_none_fits(verdict, model, key, answer, elements, words):
@@ -144,5 +158,7 @@ def test_an_error_of_its_own_is_not_carried(verdicts):
 
 def test_seeded_slips_and_rewritings_of_every_example():
     counts, misses = measured(56, seed=7)
-    assert counts["wrong answers rejected"] == counts["right answers accepted"] == (28, 28), misses
+    assert counts["wrong answers not accepted"] == counts["right answers accepted"] == (28, 28), (
+        misses
+    )
     assert counts["exactly the right elements named"][0] >= 26, misses

@@ -50,6 +50,8 @@ MASS = "4/3 mbar a + 4/9 m2 + j2/(9a^2)"
         ("rod-with-mass", "m", sp.sympify("mbar*L/3 + M")),
         ("rod-with-mass", "eom", "(mbar L/3 + M) Z'' + EA/L Z = -(mbar L/2 + M) ug''"),
         ("rod-with-mass", "eom", r"-\frac{EA}{L} u(t) = (M + \bar m L/3)\ddot u(t)"),
+        ("shear-beam", "eom", "mbar L/2 d²Z/dt² + π² G A/(8L) Z = 0"),
+        ("shaft-with-disk", "eom", r"(Jd + \rho J L/3)\frac{d^2\theta}{dt^2} + GJ/L \theta = 0"),
         ("pivoted-bar", "eom", "mL²/3 θ̈ + cL² θ̇ + ka² θ = p0 L² f(t)/3"),
         (
             "three-bars",
