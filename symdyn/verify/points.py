@@ -137,8 +137,9 @@ class Points:
         point: Any = self.point(index)
         for symbol in (expression.free_symbols & self.computed.keys()) - point.keys():
             try:
-                point[symbol] = self.computed[symbol](point)
-            except InputError:
+                with np.errstate(all="ignore"):
+                    point[symbol] = self.computed[symbol](point)
+            except (ValueError, ArithmeticError):  # A user's own matrices may have no modes.
                 return None
         return value_or_none(expression, point)
 

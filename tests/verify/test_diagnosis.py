@@ -154,6 +154,7 @@ def test_a_carried_error(verdicts, model, answers, source):
 
 def test_an_error_of_its_own_is_not_carried(verdicts):
     assert "carried" not in verdicts("oscillator", m="1100", omega="2.5")["omega"].causes
+    assert verdicts("cantilever-ritz", m="[0 1; 0 -1]", omega="2.5")["omega"].causes == []
 
 
 def test_seeded_slips_and_rewritings_of_every_example():
