@@ -1,6 +1,6 @@
 """The mass of a rigid body: a bar along its points, a polygon, or a mass about a centre."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 from typing import Any
@@ -10,6 +10,7 @@ import sympy as sp
 from symdyn.errors import InputError
 from symdyn.mechanics.assembly import Assembly, Spot, Vector, cross, difference
 from symdyn.mechanics.tidying import tidy
+from symdyn.model.elements import Body
 from symdyn.model.evaluation import precise
 
 
@@ -72,5 +73,19 @@ def body_mass(assembly: Assembly, index: int) -> BodyMass | None:
         return BodyMass([Spot(index, centroid)], density * area, density * polar)
     if body.mass is not None:
         inertia = body.J if body.radius is None else body.mass * body.radius**2 / 2
-        return BodyMass([Spot(index, _position(assembly, body.center))], body.mass, inertia)
+        center = body.points[0] if body.center is None else body.center
+        return BodyMass([Spot(index, _position(assembly, center))], body.mass, inertia)
     return None
+
+
+def check_turning(body: Body) -> Iterator[str]:
+    """A `mass` alone says enough for a particle or for what slides, but not for what turns."""
+    if body.mass is None:
+        return
+    if body.center is None and len(body.points) > 1:
+        raise InputError(
+            "this body turns, so its `mass` needs `center` and one of `J` and `radius`. "
+            'For a uniform bar write mass_per_length = "m/L".'
+        )
+    if body.J is None and body.radius is None:
+        yield "it turns but has no `J` or `radius`, so its mass is taken as all at its center."

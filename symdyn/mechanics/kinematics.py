@@ -6,8 +6,9 @@ order. So every second derivative is a sum over the bodies of a coefficient time
 measure of motion is one row: its first-order part, followed by one such coefficient a body.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import sympy as sp
@@ -54,8 +55,25 @@ def _support_rows(assembly: Assembly, support: Support) -> Iterator[Row]:
         yield _rotation(assembly.turning_body(name, support.body))
 
 
+def _is_particle(assembly: Assembly, index: int) -> bool:
+    """A body of one point, whose rotation nothing in the model speaks of."""
+    model, body = assembly.model, assembly.model.body[index]
+    point = body.points[0]
+    sizes = (body.J, body.radius, body.outline)
+    if len(body.points) > 1 or body.center not in (None, point) or sizes != (None,) * 3:
+        return False
+    tables = (model.mass, model.spring, model.damper, model.load, model.preload)
+    users: Iterable[Any] = chain(model.coordinates.values(), *tables)
+    for one in users:
+        turns = getattr(one, "direction", None) == "rotation" or getattr(one, "J", None) is not None
+        places = (str(one.at), str(getattr(one, "to", None)))
+        if (turns and point in places) or one.body == assembly.body_names[index]:
+            return False
+    return True
+
+
 def _constraints(assembly: Assembly) -> list[Row]:
-    rows: list[Row] = []
+    rows = [_rotation(body) for body in range(assembly.size) if _is_particle(assembly, body)]
     for index, support in enumerate(assembly.model.support):
         with located(f"support[{index + 1}]"):
             rows += _support_rows(assembly, support)

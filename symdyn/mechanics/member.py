@@ -9,7 +9,7 @@ import sympy as sp
 from symdyn.errors import InputError, excerpt, located
 from symdyn.mechanics.ledger import Ledger
 from symdyn.mechanics.member_places import MemberAxis, MemberPlaces
-from symdyn.mechanics.profiles import Profile, Stretch, profile_of, value_at
+from symdyn.mechanics.profiles import Profile, Stretch, value_at
 from symdyn.mechanics.shapes import (
     Shape,
     check_admissible,
@@ -76,6 +76,10 @@ def _check_properties(axis: MemberAxis) -> None:
     parameters = axis.ordering.parameters
     for key in ("stiffness", "mass_per_length"):
         profile = axis.profile(key)
+        for one in profile:
+            for end in (one.lower, one.upper):
+                if tidy(one.value.xreplace({x: end})).is_negative:
+                    raise InputError(f"{key}: it is negative at x = {excerpt(end)}. Correct it.")
         if not parameters.missing(part for one in profile for part in one):
             positions = interior(number(axis.model.length, parameters.values))
             values = sampled_profile(profile, positions, parameters.values)
@@ -102,7 +106,7 @@ def _shape(
             f"The shape is the deflection under {load}, scaled to 1 at {_place(reference, model)}."
         )
     else:
-        profile = profile_of(written, sp.S.Zero, model.length, ordering)
+        profile = axis.whole_length(written)
         check_written(profile)
         shape = Shape.of(profile, model.strain_order)
         warnings += check_admissible(model, shape, ordering)

@@ -12,6 +12,7 @@ from symdyn.mechanics.ledger import Segment
 from symdyn.mechanics.profiles import (
     Profile,
     Stretch,
+    cut_at_kinks,
     on_member,
     overlay,
     profile_of,
@@ -36,7 +37,11 @@ class MemberAxis:
 
     def profile(self, key: str) -> Profile:
         with located(key):
-            return profile_of(getattr(self.model, key), sp.S.Zero, self.model.length, self.ordering)
+            return self.whole_length(getattr(self.model, key))
+
+    def whole_length(self, written: Any) -> Profile:
+        profile = profile_of(written, sp.S.Zero, self.model.length, self.ordering)
+        return cut_at_kinks(profile, self.ordering)
 
     def extent(self, element: Element) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
         """The lower and upper end of `along`, and the distance s from its start in terms of x."""

@@ -114,6 +114,10 @@ class Ordering:
         residual = nnls(np.hstack([columns[:, 1:], positive]), columns[:, 0])[1]
         return bool(residual <= 1e-12 * np.abs(columns[:, 0]).max())
 
+    def is_settled(self, first: sp.Expr, second: sp.Expr) -> bool:
+        """Whether two positions have an order that needs no further condition."""
+        return self._follows(first - second) or self._follows(second - first)
+
     def _remember(self, fact: sp.Expr) -> None:
         self.facts.append(fact)
         if self._sample is not None and precise(fact, self._sample) < 0:

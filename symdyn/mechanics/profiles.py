@@ -9,6 +9,7 @@ from symdyn.errors import InputError, excerpt
 from symdyn.mechanics.effort import within_budget
 from symdyn.mechanics.ordering import Ordering
 from symdyn.mechanics.tidying import tidy
+from symdyn.model.kinks import smooth_pieces
 from symdyn.model.symbols import x
 
 
@@ -46,6 +47,24 @@ def profile_of(written: Any, lower: sp.Expr, upper: sp.Expr, ordering: Ordering)
     if not ordering.is_zero(upper - lower):
         raise InputError(f"the pieces stop at {excerpt(lower)}. End the last at {excerpt(upper)}.")
     return (*stretches[:-1], stretches[-1]._replace(upper=upper))
+
+
+def cut_at_kinks(profile: Profile, ordering: Ordering) -> Profile:
+    """The same function with abs, step, min and max written out as pieces, where that can be."""
+
+    def clamp(root: sp.Expr, lower: sp.Expr, upper: sp.Expr) -> sp.Expr | None:
+        signs = [ordering.sign(inside) for inside in (root - lower, upper - root)]
+        for end, sign in zip((lower, upper), signs, strict=True):
+            if sign in (0, -1):
+                return end
+        return None if None in signs else tidy(root)
+
+    return tuple(
+        Stretch(lower, upper, value)
+        for one in profile
+        for value, lower, upper in smooth_pieces(one.value, x, one.lower, one.upper, clamp)
+        if lower != upper or one.lower == one.upper
+    )
 
 
 def overlay(profiles: Sequence[Profile], ordering: Ordering) -> Iterator[Stretch]:

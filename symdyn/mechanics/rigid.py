@@ -1,10 +1,11 @@
 """The ledger of a plane assembly of rigid bodies."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from symdyn.errors import InputError, located
 from symdyn.mechanics.assembly import Assembly, Spot
-from symdyn.mechanics.bodies import body_mass
+from symdyn.mechanics.bodies import body_mass, check_turning
 from symdyn.mechanics.kinematics import Kinematics
 from symdyn.mechanics.ledger import Ledger
 from symdyn.mechanics.preloads import enter_preloads
@@ -12,7 +13,20 @@ from symdyn.mechanics.rigid_places import RigidPlaces
 from symdyn.mechanics.structure import Structure
 from symdyn.mechanics.work import EVERY_WAY, Owner, enter_elements, mass_work, named_elements
 from symdyn.model.description import Description
+from symdyn.model.schema import key_text
 from symdyn.units import LENGTH
+
+
+def _on_anchors(assembly: Assembly) -> Iterator[str]:
+    """Whoever puts a mass on a roller expects it to roll."""
+    anchors = {name for name, bodies in assembly.carriers.items() if not bodies}
+    for table in ("mass", "load", "preload"):
+        for (_, path), element in named_elements(assembly.model, table):
+            if (name := str(element.at)) in anchors:
+                yield (
+                    f"{key_text(path)}: {name} is in no body, so it is an anchor and this counts "
+                    f'for nothing. To let it move, add a body with points = ["{name}"].'
+                )
 
 
 def rigid_structure(description: Description, ledger: Ledger) -> Structure:
@@ -25,14 +39,17 @@ def rigid_structure(description: Description, ledger: Ledger) -> Structure:
         raise InputError("yield_force: name the coordinate that yields, in [coordinates].")
 
     masses: list[tuple[Owner, Any]] = []
+    warnings = list(_on_anchors(assembly))
     for index, name in enumerate(assembly.body_names):
-        with located(f"body[{index + 1}]"):
+        with located(key := f"body[{index + 1}]"):
+            if kinematics.rotation(index).todok():
+                warnings += (f"{key}: {doubt}" for doubt in check_turning(model.body[index]))
             mass: Any = body_mass(assembly, index)
             if mass is not None:
                 masses.append(((name, ("body", index)), mass))
                 mass_work(ledger, places, *masses[-1])
     enter_elements(ledger, places, model)
-    warnings = enter_preloads(ledger, kinematics, [*masses, *named_elements(model, "mass")])
+    warnings += enter_preloads(ledger, kinematics, [*masses, *named_elements(model, "mass")])
 
     motions: dict[tuple[Any, ...], Any] = {
         ("point", name): places.motion(

@@ -238,10 +238,21 @@ def _solve(axis: MemberAxis, loading: _Loading, restraints: list[_Restraint]) ->
     )
 
 
+def _inside(axis: MemberAxis, shape: Shape, span: Stretch) -> list[sp.Expr]:
+    """The middle of a span; but where it may lie either side of a mass or a step, those places."""
+    middle, ordering = tidy((span.lower + span.upper) / 2), axis.ordering
+    breaks = [
+        one.upper
+        for one in shape.derivatives[0]
+        if ordering.compare(span.lower, one.upper) < 0 < ordering.compare(span.upper, one.upper)
+    ]
+    return [middle] if all(ordering.is_settled(middle, at) for at in breaks) else breaks
+
+
 def default_reference(axis: MemberAxis, wanted: StaticShape, shape: Shape) -> sp.Expr:
-    """Under a point load its place; else a free end, or the middle of a span."""
-    model, spans = axis.model, _span_signs(axis)
-    middles = [tidy((one.lower + one.upper) / 2) for one in spans]
+    """Under a point load its place; else a free end, or a place inside a span."""
+    model = axis.model
+    middles = [place for span in _span_signs(axis) for place in _inside(axis, shape, span)]
     held = [one.at for one in model.support if 0 in held_orders(model, one)]
     ends = [model.length, ZERO]
     options = [*ends, *middles] if len(held) == 1 or not model.spring else [*middles, *ends]

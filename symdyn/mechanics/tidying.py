@@ -63,6 +63,19 @@ def _quick_to_factor(expression: sp.Expr) -> bool:
     return few_names and max(degrees, default=0) <= _HIGHEST_DEGREE
 
 
+def _over_shared_divisor(total: sp.Expr) -> sp.Expr:
+    """Sums that divide every term, such as the scale of a shape, written once."""
+    powers = [term.as_powers_dict() for term in total.args]
+    shared = sp.Mul(
+        *(
+            base ** sp.Max(*(one[base] for one in powers))
+            for base in powers[0]
+            if base.is_Add and all(sp.S(one.get(base, 0)).is_negative for one in powers)
+        )
+    )
+    return total if shared == 1 else shared * tidy(sp.Add(*(term / shared for term in total.args)))
+
+
 @lru_cache(maxsize=16384)
 def tidy(expression: sp.Expr) -> sp.Expr:
     """Like terms gathered and common factors drawn out: (3/2 − 4/π)·m·L, k·(L − a)²."""
@@ -78,8 +91,10 @@ def tidy(expression: sp.Expr) -> sp.Expr:
         gathered = min(gathered, other, key=sp.count_ops)
     if not gathered.is_Add or gathered.is_number:
         return gathered
-    if node_count(gathered) > _MOST_NODES or gathered.has(sp.Piecewise, sp.Integral):
+    if gathered.has(sp.Piecewise, sp.Integral):
         return gathered
+    if node_count(gathered) > _MOST_NODES:
+        return min(gathered, _over_shared_divisor(gathered), key=node_count)
     candidates = [sp.factor_terms(gathered, clear=False)]
     has_powers = any(power.exp != -1 or power.base.is_Add for power in gathered.atoms(sp.Pow))
     if rational and (has_powers or len(gathered.args) > 3) and _quick_to_factor(gathered):

@@ -48,6 +48,12 @@ def _product(factors: Iterable[tuple[_Form, Fraction | int]]) -> _Form:
     return _Form(known, {symbol: exponent for symbol, exponent in unknown.items() if exponent})
 
 
+def _is_bare_taper(node: sp.Expr) -> bool:
+    """A size in numbers that varies along the way, as `25 - x/48`; `1 - x/48` is a ratio."""
+    is_bare_sum = node.is_Add and not user_symbols(node) and node.has(x, s)
+    return bool(is_bare_sum and node.as_coeff_Add()[0] not in (0, 1))
+
+
 class MismatchError(Exception):
     """Two dimensions that should be equal; `inner` if they meet inside the expression."""
 
@@ -63,6 +69,7 @@ class DimensionSolver:
         self._dependents = defaultdict[sp.Symbol, set[sp.Symbol]](set)
         self._replaced: dict[sp.Symbol, _Form] = {}  # To undo a failed attempt.
         self.numbers_carry_units = False
+        self._sums_are_lengths = False
 
     def require(self, expression: sp.Expr, needed: Dimension | sp.Symbol) -> None:
         """Make `expression` have a dimension, or that of a symbol.
@@ -82,9 +89,17 @@ class DimensionSolver:
                 return
         if anonymous:
             self._attempt(sp.S.One, wanted, lenient=False)
-        elif failure and self._attempt(expression, wanted, lenient=True):
+        elif failure and not self._fits_leniently(expression, wanted):
             raise failure
         self.numbers_carry_units = True
+
+    def _fits_leniently(self, expression: sp.Expr, wanted: _Form) -> bool:
+        """A sum such as `25 - x/48` may be a pure number, or else a length."""
+        for as_lengths in (False, True):
+            self._sums_are_lengths = as_lengths
+            if self._attempt(expression, wanted, lenient=True) is None:
+                return True
+        return False
 
     def _attempt(self, expression: sp.Expr, wanted: _Form, lenient: bool) -> MismatchError | None:
         self._replaced = {}
@@ -96,6 +111,9 @@ class DimensionSolver:
         return None
 
     def _form(self, node: sp.Expr, lenient: bool = False) -> _Form:
+        base, power = node.as_base_exp()
+        if lenient and self._sums_are_lengths and power.is_Integer and _is_bare_taper(base):
+            return _Form(LENGTH ** int(power))
         if node.is_number or (lenient and not user_symbols(node)):
             return _Form()
         if node in _VARIABLES:

@@ -173,12 +173,8 @@ class Body(Table):
         for key, needed in needs.items():
             if self._has(key) and not self._has(needed):
                 raise KeyedError((key,), f"`{key}` goes with `{needed}`. Add that, or remove it.")
-        if self._has("mass") and (not self._has("center") or self._has("J") == self._has("radius")):
-            raise KeyedError(
-                ("mass",),
-                "`mass` needs `center` and one of `J` and `radius`. "
-                'For a uniform bar write mass_per_length = "m/L".',
-            )
+        if self._has("J") and self._has("radius"):
+            raise KeyedError(("radius",), "give one of `J` and `radius`, not both.")
         if not self.points or len(set(self.points)) < len(self.points):
             raise KeyedError(("points",), "list each point that the body carries once.")
         if self._has("mass_per_length") and len(self.points) < 2:

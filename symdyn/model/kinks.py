@@ -1,5 +1,7 @@
 """An integral cut where step, abs, sign, min or max make its integrand jump or kink."""
 
+from collections.abc import Callable
+
 import sympy as sp
 
 _MOST_KINKS = 6
@@ -22,25 +24,37 @@ def _branch(kink: sp.Expr, sign: sp.Expr) -> sp.Expr:
     return sign * kink.args[0] if isinstance(kink, sp.Abs) else sign
 
 
+def _clamped(root: sp.Expr, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
+    return sp.Min(sp.Max(root, lower), upper)
+
+
 def smooth_pieces(
-    integrand: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr
+    integrand: sp.Expr,
+    variable: sp.Symbol,
+    lower: sp.Expr,
+    upper: sp.Expr,
+    clamp: Callable[[sp.Expr, sp.Expr, sp.Expr], sp.Expr | None] = _clamped,
 ) -> list[tuple[sp.Expr, sp.Expr, sp.Expr]]:
-    """Cut wherever a linear switch changes sign, as under a moving load step(x − v·t)."""
+    """Cut wherever a linear switch changes sign, as under a moving load step(x − v·t).
+
+    `clamp` gives the position nearest to a root between two ends, or None to leave that kink.
+    """
     kinds = (sp.Heaviside, sp.Abs, sp.sign, sp.Min, sp.Max)
     kinks = sorted((k for k in integrand.atoms(*kinds) if k.has(variable)), key=str)
     for kink in kinks if len(kinks) <= _MOST_KINKS else ():
         slope = _switch(kink).diff(variable)
         if slope.is_nonzero and not slope.free_symbols & {variable, *_bound_in(integrand)}:
             root = -_switch(kink).xreplace({variable: sp.S.Zero}) / slope
-            if root.free_symbols & _bound_in(integrand):
+            cut = None if root.free_symbols & _bound_in(integrand) else clamp(root, lower, upper)
+            if cut is None:
                 continue
-            cut, rising = sp.Min(sp.Max(root, lower), upper), sp.sign(slope)
+            rising = sp.sign(slope)
             before, after = (
                 integrand.xreplace({kink: _branch(kink, s)}) for s in (-rising, rising)
             )
             return [
-                *smooth_pieces(before, variable, lower, cut),
-                *smooth_pieces(after, variable, cut, upper),
+                *smooth_pieces(before, variable, lower, cut, clamp),
+                *smooth_pieces(after, variable, cut, upper, clamp),
             ]
     return [(integrand, lower, upper)]
 

@@ -2,10 +2,10 @@
 
 import numbers
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextvars import ContextVar
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import sympy as sp
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
@@ -53,6 +53,9 @@ class Table(BaseModel):
         frozen=True, extra="forbid", arbitrary_types_allowed=True, defer_build=True
     )
 
+    # For keys that belong to another kind, where the nearest spelling would mislead.
+    cures: ClassVar[Mapping[str, str]] = {}
+
     def __init__(self, /, **keys: Any) -> None:
         nested = _inside_a_table.get()
         token = _inside_a_table.set(True)
@@ -82,7 +85,7 @@ class Table(BaseModel):
         for key, value in keys.items():
             name = known.get(_folded(key))
             if name is None:
-                cure = suggestion(key, cls.model_fields)
+                cure = cls.cures.get(_folded(key)) or suggestion(key, cls.model_fields)
                 raise KeyedError((key,), f"unknown key '{excerpt(key)}'. {cure}")
             if name in spelled:
                 raise KeyedError((key,), f"'{name}' is given twice. Keep one.")

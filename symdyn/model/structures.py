@@ -157,6 +157,10 @@ class Member(ModelWithPlaces):
     """A flexible member from x = 0 to `length`, moving in one or more assumed shapes."""
 
     strain_order: ClassVar[int] = 1
+    cures = {
+        "preload": 'On a member, write a compressive force as axial = "N".',
+        "ground_direction": "The ground moves a member in its own direction. Remove this key.",
+    }
 
     length: Formula
     mass_per_length: Profile = 0
@@ -205,6 +209,8 @@ class Shaft(Member):
 
 class Building(ModelWithPlaces):
     """A shear building, listed from the lowest storey up."""
+
+    cures = {"preload": "For P-delta under the floors' weights, write gravity = true."}
 
     kind: str = "building"
     masses: Formulas

@@ -154,3 +154,44 @@ def test_refusals(keys, message):
 def test_gravity_warns_of_a_member_that_does_not_stand_on_its_origin():
     assert "standing on x = 0" in beam([{"at": "L", "type": "fixed"}], gravity=True).warnings[0]
     assert beam(gravity=True).warnings == ()
+
+
+@pytest.mark.parametrize("tent", ["1 - abs(2*x/L - 1)", "min(2*x/L, 2 - 2*x/L)"])
+def test_a_tent_suits_a_rod_but_has_a_kink_for_a_beam(tent):
+    rod = symdyn.Rod(length="L", stiffness="EA", mass_per_length="m", support=CLAMPED, shape=tent)
+    assert_same(symdyn.derive(rod).omega2, "12*EA/(m*L**2)")
+    with pytest.raises(symdyn.InputError, match="kink at x = L/2"):
+        beam(SIMPLE, shape=tent)
+
+
+def test_a_shape_in_macaulay_brackets():
+    shape = "3*x/L - 4*(x/L)^3 + 8*step(x - L/2)*(x/L - 1/2)^3"
+    assert_same(beam(SIMPLE, shape=shape).k, "48*EI/L**3")
+
+
+def test_a_negative_stiffness_is_refused_without_values():
+    with pytest.raises(symdyn.InputError, match="stiffness: it is negative at x = L"):
+        beam(stiffness="EI*(1 - 2*x/L)", shape="x^2")
+
+
+def test_a_taper_in_numbers_may_be_a_length():
+    def cone(mass_per_length):
+        return beam(
+            units="kN-m",
+            length=10,
+            stiffness="E*pi*(2 - x/10)^3*wall",
+            mass_per_length=mass_per_length,
+            shape="(x/10)^2",
+            parameters={"E": "30 GPa", "wall": "100 mm", "rho": "2500 kg/m^3"},
+        )
+
+    found = cone("rho*2*pi*(2 - x/10)*wall").numeric
+    assert found.k == pytest.approx(30e9 * np.pi * 0.1 * 37.5 * 0.02**2)
+    assert found.m == pytest.approx(2500 * 2 * np.pi * 0.1 * 10 * (2 / 5 - 1 / 6))
+    with pytest.raises(symdyn.InputError, match="wrong dimension"):
+        cone("rho*(1 - x/20)*wall")
+
+
+def test_a_preload_on_a_member_is_pointed_to_axial():
+    with pytest.raises(symdyn.InputError, match='axial = "N"'):
+        beam(preload=[{"at": "L", "p": "-N"}])

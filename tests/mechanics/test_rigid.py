@@ -174,3 +174,51 @@ def test_a_load_along_a_bar_may_vary_with_s():
 def test_refusals(text, message):
     with pytest.raises(symdyn.InputError, match=message):
         from_toml(text)
+
+
+CART = """
+kind = "rigid"
+points = { A = 0, B = "a" }
+coordinates.u = { at = "A", direction = "x" }
+spring = [{ at = "A", k = "k", direction = "x" }]
+"""
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        'body = [{ points = ["A"], mass = "m" }]\nsupport = [{ at = "A", type = "roller" }]',
+        'body = [{ points = ["A", "B"], mass = "m" }]\nsupport = [{ at = "A", type = "slider" }]',
+        'body = [{ points = ["A"] }]\nmass = [{ at = "A", m = "m" }]\n'
+        'support = [{ at = "A", type = "roller" }]',
+    ],
+)
+def test_what_does_not_turn_needs_only_its_mass(parts):
+    system = from_toml(CART + parts)
+    assert_same(system.omega2, "k/m")
+    assert not system.warnings
+
+
+def test_a_body_of_one_point_turns_once_it_has_rotary_inertia():
+    disk = 'body = [{ points = ["A"], mass = "m", radius = "R" }]\n'
+    with pytest.raises(symdyn.InputError, match="left is the rotation of body A"):
+        from_toml(CART + disk + 'support = [{ at = "A", type = "roller" }]')
+
+
+def test_a_mass_that_turns_needs_its_center():
+    def lever(keys):
+        return from_toml(PINNED_BAR.replace('mass_per_length = "mbar"', keys))
+
+    with pytest.raises(symdyn.InputError, match=r"body\[1\]: this body turns"):
+        lever('mass = "m", J = "J"')
+    system = lever('mass = "m", center = "A"')
+    assert_same(system.m, "m/4")
+    assert "has no `J`" in system.warnings[0]
+
+
+def test_a_mass_on_an_anchor_is_not_dropped_in_silence():
+    system = from_toml(
+        CART + 'body = [{ points = ["A"], mass = "m" }]\nmass = [{ at = "B", m = "M" }]\n'
+        'support = [{ at = "A", type = "roller" }, { at = "B", type = "roller" }]'
+    )
+    assert system.warnings[0].startswith("mass[1]: B is in no body")

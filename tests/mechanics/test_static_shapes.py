@@ -145,3 +145,31 @@ def test_three_spans_by_name_agree_with_the_same_spans_in_numbers():
 def test_two_arms_on_one_clamp_sag_together():
     arms = beam([{"at": "L", "type": "fixed"}], length="2*L")
     assert_same(arms.L, "4*mbar*L/5")
+
+
+@pytest.mark.parametrize("values", [{}, {"a": 1, "L": 3}])
+def test_a_mass_may_lie_either_side_of_the_middle(values):
+    system = beam(SIMPLE, mass_per_length=0, mass=[{"at": "a", "m": "M"}], parameters=values)
+    assert_same(system.m, "M")
+    assert_same(system.k, "3*EI*L/(a**2*(L - a)**2)")
+
+
+def test_a_disk_between_two_shafts_of_any_lengths():
+    shaft = symdyn.Shaft(
+        length="a + b",
+        stiffness=[{"to": "a", "value": "GJ1"}, {"to": "a + b", "value": "GJ2"}],
+        support=[{"at": at, "type": "fixed"} for at in (0, "a + b")],
+        mass=[{"at": "a", "J": "J"}],
+    )
+    assert_same(symdyn.derive(shaft).omega2, "(GJ1/a + GJ2/b)/J")
+
+
+def test_the_scale_of_a_shape_is_written_once():
+    system = beam(SIMPLE, mass=[{"at": "a", "m": "M"}])
+    assert system.k.is_Mul
+    assert_same(system.omega2.subs(system.symbols["M"], 0), "3024*EI/(31*mbar*L**4)")
+
+
+def test_a_step_in_the_stiffness_gives_a_closed_form():
+    system = beam(stiffness="EI*(1 + step(L/2 - x))", shape=point("L"))
+    assert system.k == formula("16*EI/(3*L**3)")
