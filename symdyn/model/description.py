@@ -173,7 +173,8 @@ def _describe(model: Model, overrides: Mapping[str, Any]) -> Description:
     formulas = [*(slot.value for slot in slots), *definitions.values()]
     used: set[sp.Symbol] = set().union(*map(user_symbols, formulas))
     gravity = real_symbol(g.name)
-    if getattr(model, "gravity", False):
+    weighs = getattr(model, "gravity", False)
+    if weighs:
         used.add(gravity)
     _check_count(len(used))
     _check_names(model, overrides, assumptions, used | profiles.keys())
@@ -199,7 +200,13 @@ def _describe(model: Model, overrides: Mapping[str, Any]) -> Description:
     assumptions = [fact.xreplace(final) for fact in assumptions]
     with_units = {final[symbol]: quantity for symbol, quantity in quantities.items()}
     declared = {symbol: quantity.dimension for symbol, quantity in with_units.items()}
-    standard = {g: ACCELERATION} if gravity in used and gravity not in entries else {}
+    # The weights that `gravity` adds are in no slot, so no use there tells the dimension of g.
+    standard = {g: ACCELERATION} if weighs or (gravity in used and gravity not in entries) else {}
+    if weighs and declared.get(g, ACCELERATION) != ACCELERATION:
+        raise InputError(
+            f"parameters.g: wrong dimension: g is gravity, an acceleration, but this is "
+            f"{declared[g]}. Correct the unit, or choose another name."
+        )
 
     inference = infer_dimensions(slots, assumptions, parameters, declared, standard, units)
     parameters = replace(parameters, dimensions=inference.names, uncertain=inference.uncertain)

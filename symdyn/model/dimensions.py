@@ -12,11 +12,12 @@ import sympy as sp
 
 from symdyn.model.bounds import MAX_POWER, too_large
 from symdyn.model.symbols import s, t, user_symbols, x
-from symdyn.units import LENGTH, MASS, NONE, STRESS, TIME, Dimension
+from symdyn.units import ACCELERATION, LENGTH, MASS, NONE, STRESS, TIME, Dimension
 
 _VARIABLES = {x: LENGTH, s: LENGTH, t: TIME}
 # Where use leaves a choice, as with the two factors of E*I, the customary meaning settles it.
 _CUSTOMARY = (
+    (r"g", ACCELERATION),
     (r"[EG]", STRESS),
     (r"I[a-z]?", LENGTH**4),
     (r"A", LENGTH**2),

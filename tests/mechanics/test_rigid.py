@@ -222,3 +222,22 @@ def test_a_mass_on_an_anchor_is_not_dropped_in_silence():
         'support = [{ at = "A", type = "roller" }, { at = "B", type = "roller" }]'
     )
     assert system.warnings[0].startswith("mass[1]: B is in no body")
+
+
+@pytest.mark.parametrize("mass", ["m", "m/g"])
+@pytest.mark.parametrize("units", ["lbf-in", "kip-ft", "N-mm"])
+def test_a_bare_g_is_an_acceleration_in_the_models_units(units, mass):
+    pendulum = f"""
+        kind = "rigid"
+        units = "{units}"
+        gravity = true
+        points = {{ O = [0, 0], B = [0, "-L"] }}
+        body = [{{ points = ["O", "B"] }}]
+        support = [{{ at = "O", type = "pin" }}]
+        mass = [{{ at = "B", m = "{mass}" }}]
+    """
+    system = from_toml(pendulum, g=400, L=25, m=3)
+    assert system.numeric.omega == pytest.approx(4)
+    assert not system.warnings
+    with pytest.raises(symdyn.InputError, match="g is gravity, an acceleration"):
+        from_toml(pendulum, g="9.81 m/s")
