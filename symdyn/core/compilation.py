@@ -3,13 +3,17 @@
 import contextlib
 import functools
 import hashlib
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numba
+from llvmlite import binding
 from numba.core.caching import FunctionCache
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 
@@ -27,6 +31,8 @@ def kernel(**options: Any) -> Decorator:
 
     def compile_lazily(function: Callable[..., Any]) -> Any:
         dispatcher: Any = numba.njit(**{**_OPTIONS, **options})(function)
+        # Numba would first search every installed package for extensions, which kernels do not use.
+        dispatcher._compilation_chain_init_hook = lambda: None
         # It fails if neither the install nor the user's cache folder is writable.
         with contextlib.suppress(RuntimeError, OSError):
             dispatcher._cache = _KernelCache(function, counts_references=options.get("_nrt", True))
@@ -44,14 +50,38 @@ def _refuse(*_: object) -> None:
     raise InputError("symdyn's kernels run only when compiled. Unset NUMBA_DISABLE_JIT.")
 
 
-def subroutine(function: Callable[..., Any]) -> Any:
+def subroutine(function: Callable[..., Any], **options: Any) -> Any:
     """A part of lean kernels. Python cannot call it, which halves the time it takes to compile."""
-    return numba.njit(**_OPTIONS, **_LEAN, no_cpython_wrapper=True)(function)  # type: ignore[call-overload]
+    options = _OPTIONS | _LEAN | options
+    return numba.njit(**options, no_cpython_wrapper=True, pipeline_class=_PartCompiler)(function)  # type: ignore[call-overload]
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """A subroutine that is always merged into its caller, so that lanes stay in registers."""
-    return numba.njit(**_OPTIONS, **_LEAN, no_cpython_wrapper=True, forceinline=True)(function)  # type: ignore[call-overload]
+    return subroutine(function, forceinline=True)
+
+
+class _PartLibrary(JITCodeLibrary):
+    """Numba would optimize a subroutine and make its machine code, and again with each caller."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        # Of a subroutine's machine code, Numba needs only the variable for its environment.
+        whole = self._final_module
+        variables = [str(one) for one in whole.global_variables if "NumbaEnv" in one.name]
+        self._final_module = binding.parse_assembly("\n".join(variables))
+        super()._finalize_final_module()
+        self._final_module = whole
+
+
+class _PartCompiler(Compiler):
+    """Leaves a subroutine as LLVM's code, to be finished with the kernel that calls it."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.state.library = _PartLibrary(self.state.targetctx.codegen(), "subroutine")
 
 
 class _KernelCache(FunctionCache):
@@ -85,17 +115,16 @@ class _KernelCache(FunctionCache):
 def _stamp(source: Path) -> bytes:
     """A digest of a module and of every module beside it that it imports, however indirectly."""
     texts: dict[str, bytes] = {}
-    waiting = [source]
-    while waiting:
-        path = waiting.pop()
-        if path.name not in texts and path.is_file():
-            texts[path.name] = path.read_bytes()
-            waiting += [path.with_name(f"{name}.py") for name in _imported(texts[path.name])]
+    beside, waiting = set(os.listdir(source.parent)), {source.name}
+    while waiting := (waiting & beside) - texts.keys():
+        name = waiting.pop()
+        texts[name] = source.with_name(name).read_bytes()
+        waiting |= {f"{word}.py" for word in _imported(texts[name])}
     return hashlib.sha256(b"".join(texts[name] for name in sorted(texts))).digest()
 
 
 @functools.cache
 def _imported(text: bytes) -> set[str]:
     """Every word of the import statements: more than the modules' names, and never fewer."""
-    statements = re.findall(rb"^ *(?:from [\w.]+ )?import (?:\([^)]*|.*)", text, re.MULTILINE)
+    statements = re.findall(rb"\n *(?:from [\w.]+ )?import (?:\([^)]*|.*)", b"\n" + text)
     return {word.decode() for word in re.findall(rb"\w+", b" ".join(statements))}
