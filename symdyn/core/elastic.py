@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from symdyn.core.arguments import Floats, checked_samples, finite_array
 from symdyn.core.elastic_blocks import CONTINUOUS, blocked, safe_unit, summary_table
-from symdyn.core.elastic_kernel import TABLE_ROWS, find_peaks
+from symdyn.core.elastic_kernel import find_peaks
+from symdyn.core.elastic_sieve import TABLE_ROWS
 from symdyn.core.elastic_step import OSCILLATOR_ROWS
 from symdyn.core.lanes import LANES, lane_table
 from symdyn.core.threads import in_slices
@@ -75,15 +76,15 @@ def oscillator_peaks(
     # stiffest cost most, so they go first, and the group that is left unfilled is a cheap one.
     order = np.argsort(omega, axis=None)[::-1]
     thetas, zetas = angles_a_step(omega.ravel()[order], dt), zeta.ravel()[order]
-    found = np.zeros((len(order), 4))
+    peaks = np.empty((4, len(order)))
 
     def work(part: slice) -> None:
         tables = lane_table(TABLE_ROWS), lane_table(OSCILLATOR_ROWS), summary_table(loading)
-        find_peaks(*loading, thetas[part], zetas[part], stride, found[part], *tables)
+        found = np.empty((part.stop - part.start, 4))
+        find_peaks(*loading, thetas[part], zetas[part], stride, found, *tables)
+        peaks[:, order[part]] = found.T
 
     in_slices(work, len(order), len(samples), LANES)
-    peaks = np.empty((4, len(order)))
-    peaks[:, order] = found.T
     u, v, total, time = (row.reshape(omega.shape) for row in peaks)
     if omega.size and thetas[0] > 0.5 * STIFFEST:
         # Here u falls as 1/ω². So does v, unless a jump at an end of the record sets it ringing.

@@ -11,8 +11,17 @@ import numpy as np
 
 from symdyn.core.arguments import Floats
 from symdyn.core.compilation import inlined, lean_kernel
-from symdyn.core.elastic_bounds import Responses, block_ceilings, leap_ceilings
-from symdyn.core.elastic_step import DAMPING, LEAP, NEGLIGIBLE, STIFFNESS, THETA, advance, leap
+from symdyn.core.elastic_bounds import Responses, block_ceilings, largest, leap_ceilings
+from symdyn.core.elastic_step import (
+    DAMPING,
+    FLEXIBILITY,
+    LEAP,
+    NEGLIGIBLE,
+    STIFFNESS,
+    THETA,
+    advance,
+    leap,
+)
 from symdyn.core.lanes import (
     Lanes,
     exceeding,
@@ -28,7 +37,7 @@ BLOCK = 32
 # Blocks go by in stretches, whose summaries stay in the processor's cache for the second pass.
 STRETCH = 1024
 # Above this θ + c, the ceilings of a leap are too high to rule much out.
-FASTEST_LEAPER = 0.25
+FASTEST_LEAPER = 0.36
 
 # A `stride` of n looks at every n-th sample only, and this one looks at all times.
 CONTINUOUS = 0
@@ -110,17 +119,22 @@ def start_stretch(extremes: Floats, first: int, summaries: Floats) -> int:
 
 
 @inlined
-def _close_block(summaries: Floats, row: int, ceilings: Responses, u: Lanes, v: Lanes) -> None:
-    store(summaries, row + CEILINGS, ceilings[0])
-    store(summaries, row + CEILINGS + 1, ceilings[1])
-    store(summaries, row + CEILINGS + 2, ceilings[2])
-    store(summaries, row + SUMMARY_ROWS + START_U, zero_below(u, NEGLIGIBLE))
-    store(summaries, row + SUMMARY_ROWS + START_V, zero_below(v, NEGLIGIBLE))
+def summary_ceilings(summaries: Floats, row: int) -> Responses:
+    row += CEILINGS
+    return load(summaries, row), load(summaries, row + 1), load(summaries, row + 2)
 
 
 @inlined
-def largest(a: Responses, b: Responses) -> Responses:
-    return larger_size(a[0], b[0]), larger_size(a[1], b[1]), larger_size(a[2], b[2])
+def keep_ceilings(summaries: Floats, row: int, ceilings: Responses) -> None:
+    store(summaries, row + CEILINGS, ceilings[0])
+    store(summaries, row + CEILINGS + 1, ceilings[1])
+    store(summaries, row + CEILINGS + 2, ceilings[2])
+
+
+@inlined
+def start_next_block(summaries: Floats, row: int, u: Lanes, v: Lanes) -> None:
+    store(summaries, row + SUMMARY_ROWS + START_U, zero_below(u, NEGLIGIBLE))
+    store(summaries, row + SUMMARY_ROWS + START_V, zero_below(v, NEGLIGIBLE))
 
 
 @inlined
@@ -128,19 +142,23 @@ def step_block(
     samples: Floats, extremes: Floats, block: int, table: Floats, summaries: Floats, row: int
 ) -> Responses:
     """Summarize a block step by step, and return the largest responses at its samples."""
-    k, c = load(table, STIFFNESS), load(table, DAMPING)
+    # In the loop, accelerations are divided by k, which saves a multiplication a step.
+    k, flexibility = load(table, STIFFNESS), load(table, FLEXIBILITY)
+    lag = load(table, DAMPING) * flexibility
     u, v = load(summaries, row + START_U), load(summaries, row + START_V)
     p = samples[block * BLOCK]
-    total = k * u + c * v
-    sampled, curvature = (abs(u), abs(v), abs(total)), abs(p - total)
+    total = u + lag * v
+    sampled, curvature = (abs(u), abs(v), abs(total)), abs(p * flexibility - total)
     for i in range(block * BLOCK, block_end(samples, block)):
         p_next = samples[np.uint64(i + 1)]
         u, v = advance(table, u, v, p, p_next)
-        p, total = p_next, k * u + c * v
+        p, total = p_next, u + lag * v
         sampled = largest((u, v, total), sampled)
-        curvature = larger_size(p - total, curvature)
+        curvature = larger_size(p * flexibility - total, curvature)
+    sampled, curvature = (sampled[0], sampled[1], k * sampled[2]), k * curvature
     ceilings = block_ceilings(table, sampled, curvature, extremes[block, 0], extremes[block, 1])
-    _close_block(summaries, row, ceilings, u, v)
+    keep_ceilings(summaries, row, ceilings)
+    start_next_block(summaries, row, u, v)
     return sampled
 
 
@@ -162,5 +180,6 @@ def leap_block(
         u, v = leap(table, u, v, samples, block * BLOCK + i * LEAP)
         sampled = largest((u, v, k * u + c * v), sampled)
     size, rise, bow = extremes[block, 0], extremes[block, 1], extremes[block, 2]
-    _close_block(summaries, row, leap_ceilings(table, sampled, size, rise, bow), u, v)
+    keep_ceilings(summaries, row, leap_ceilings(table, sampled, size, rise, bow))
+    start_next_block(summaries, row, u, v)
     return sampled

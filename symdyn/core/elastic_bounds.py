@@ -14,12 +14,38 @@ ceilings for u, for v = u', and for k u + c v, which is the total acceleration.
 
 from symdyn.core.arguments import Floats
 from symdyn.core.compilation import inlined
-from symdyn.core.elastic_step import DAMPING, FLEXIBILITY, LEAP, SLOWNESS, STIFFNESS, SWELL, THETA
-from symdyn.core.lanes import Lanes, larger, larger_size, load, smaller, square_root
+from symdyn.core.elastic_step import (
+    DAMPING,
+    FLEXIBILITY,
+    LEAP,
+    SHARE,
+    SLOWNESS,
+    STIFFNESS,
+    SWELL,
+    THETA,
+    advance,
+)
+from symdyn.core.lanes import (
+    Lanes,
+    exceeding,
+    larger,
+    larger_size,
+    load,
+    smaller,
+    spread,
+    square_root,
+    zero_below,
+)
 
 Responses = tuple[Lanes, Lanes, Lanes]
 # u and v at the start of a step and at its end, then the load at its start and at its end.
 Ends = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
+SwingLimits = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
+
+
+@inlined
+def largest(a: Responses, b: Responses) -> Responses:
+    return larger_size(a[0], b[0]), larger_size(a[1], b[1]), larger_size(a[2], b[2])
 
 
 @inlined
@@ -112,13 +138,31 @@ def step_ceilings(table: Floats, ends: Ends) -> Responses:
 
 
 @inlined
+def parted_step_ceilings(
+    fine: Floats, u: Lanes, v: Lanes, p: float, rise: float, parts: int
+) -> tuple[Responses, Responses]:
+    """The largest responses at the ends of a step's parts, and ceilings by the parts' chords."""
+    k, c = load(fine, STIFFNESS), load(fine, DAMPING)
+    total = k * u + c * v
+    u2 = p - total
+    u3 = rise - c * u2 - k * v
+    jerk = square_root(k * u2 * u2 + u3 * u3)
+    sampled = abs(u), abs(v), abs(total)
+    for _ in range(parts):
+        u, v = advance(fine, u, v, p, p + rise)
+        sampled, p = largest((u, v, k * u + c * v), sampled), p + rise
+    curvature = smaller(abs(u2) + parts * jerk, jerk * load(fine, SLOWNESS))
+    return sampled, _by_chord(fine, sampled, curvature, jerk)
+
+
+@inlined
 def block_ceilings(
     table: Floats, sampled: Responses, curvature: Lanes, p: float, rise: float
 ) -> Responses:
     """Ceilings over many steps, from the largest responses, |u''|, |p| and |s| at their samples."""
     k, c, flexibility = load(table, STIFFNESS), load(table, DAMPING), load(table, FLEXIBILITY)
     line_v = rise * flexibility
-    lines = (p + c * line_v) * flexibility, line_v, p
+    lines = (p + c * line_v) * flexibility, line_v, spread(p)
     free_v = sampled[1] + line_v
     sampled_jerk = c * curvature + k * free_v
     jerk = load(table, THETA) * curvature + sampled_jerk
@@ -150,3 +194,50 @@ def leap_ceilings(
     curvature = p + total
     velocity = sampled[1] + bow + sag * (c * curvature + k * speed)
     return sampled[0] + sag * curvature, velocity, total
+
+
+@inlined
+def chord_limits(
+    table: Floats, floors: Responses, ceilings: Responses, p: float, rise: float
+) -> Responses:
+    """A step passes a floor only if an end passes these, given its block's ceilings, |p|, |s|."""
+    curvature = p + ceilings[2]
+    jerk = rise + load(table, DAMPING) * curvature + load(table, STIFFNESS) * ceilings[1]
+    return _by_chord(table, floors, -1.0 * curvature, -1.0 * jerk)
+
+
+@inlined
+def past_chord_limits(table: Floats, limits: Responses, u: Lanes, v: Lanes) -> int:
+    total = load(table, STIFFNESS) * u + load(table, DAMPING) * v
+    return exceeding(
+        larger(larger(abs(u) - limits[0], abs(v) - limits[1]), abs(total) - limits[2]), 0.0
+    )
+
+
+@inlined
+def swing_limits(table: Floats, floors: Responses) -> SwingLimits:
+    """The terms of `past_swing_limits`, which tests a step by its line without a square root.
+
+    Where k < 4 a level line, under the step's mean load, lies nearer to u. What is left of the load
+    then adds at most |s|/4 to the swing. The line's v is `slope` s, and θ u is mean/θ ± `lag` s at
+    most. Since |k h + c h'| ≤ swing / SHARE, one limit serves for u and the total acceleration.
+    """
+    k, flexibility = load(table, STIFFNESS), load(table, FLEXIBILITY)
+    slope, drift = zero_below(k, 4.0) * flexibility * flexibility, smaller(flexibility, 0.25)
+    lag = (0.5 * k + load(table, DAMPING)) * slope * load(table, SLOWNESS)
+    for_u = smaller(floors[0] * load(table, THETA), floors[2] * load(table, SHARE))
+    return slope, lag, for_u, lag + drift - slope, floors[1], drift
+
+
+@inlined
+def past_swing_limits(
+    table: Floats, limits: SwingLimits, u: Lanes, v: Lanes, p: float, p_next: float
+) -> int:
+    """The lanes whose swing is more than the room between their lines and their floors."""
+    slope, lag, for_u, u_by_rise, for_v, v_by_rise = limits
+    slowness, mean, rise = load(table, SLOWNESS), 0.5 * (p + p_next), p_next - p
+    free_u, free_v = load(table, THETA) * u + (lag * rise - slowness * mean), v - slope * rise
+    room = smaller(
+        for_u - slowness * abs(mean) - u_by_rise * abs(rise), for_v - v_by_rise * abs(rise)
+    )
+    return exceeding(free_u * free_u + free_v * free_v, room * abs(room))

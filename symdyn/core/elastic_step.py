@@ -15,11 +15,11 @@ from symdyn.core.arguments import Floats
 from symdyn.core.compilation import inlined, subroutine
 from symdyn.core.lanes import LANES, Lanes, exceeding, load, spread, store
 
-# Rows of a table of oscillators. The first eight are the matrix of a step.
-STIFFNESS, DAMPING, FLEXIBILITY, THETA, SLOWNESS, SWELL, ZETA = range(8, 15)
+# Rows of a table of oscillators. The first eight are the matrix of a step. SHARE is 1/√(k + c²).
+STIFFNESS, DAMPING, FLEXIBILITY, THETA, SLOWNESS, SWELL, ZETA, SHARE = range(8, 16)
 # Then the matrix of a leap over several steps: a row for u and one for v, for each of its inputs.
 LEAP = 4
-_FROM_U, _FROM_V, _FROM_SAMPLES = 15, 17, 19
+_FROM_U, _FROM_V, _FROM_SAMPLES = 16, 18, 20
 OSCILLATOR_ROWS = _FROM_SAMPLES + 2 * (LEAP + 1)
 
 # Far below any response that matters, and far above the subnormal numbers, which are slow.
@@ -134,6 +134,7 @@ def _complete(table: Floats) -> None:
         table[6, lane], table[7, lane] = g - g1, g1
         table[STIFFNESS, lane], table[DAMPING, lane] = k, c
         table[FLEXIBILITY, lane], table[SLOWNESS, lane] = 1 / k, 1 / theta
+        table[SHARE, lane] = 1 / math.sqrt(k + c * c)
         table[SWELL, lane] = 1 / (1 - k / 8) if k < 7 else np.inf
 
 

@@ -1,3 +1,4 @@
+import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -10,19 +11,33 @@ from symdyn.core.elastic import elastic_peaks
 from symdyn.core.elastic_blocks import (
     BLOCK,
     CEILINGS,
-    CONTINUOUS,
     STRETCH,
     SUMMARY_ROWS,
     blocked,
     summary_table,
 )
-from symdyn.core.elastic_kernel import TABLE_ROWS, find_peaks
+from symdyn.core.elastic_bounds import parted_step_ceilings
+from symdyn.core.elastic_kernel import find_peaks
+from symdyn.core.elastic_sieve import FLOORS, TABLE_ROWS, doubtful_steps
 from symdyn.core.elastic_step import OSCILLATOR_ROWS
-from symdyn.core.lanes import lane_table
+from symdyn.core.lanes import lane_table, spread, store
 from tests.core.brute_force import AWKWARD, brute_peaks, dense_response, overdamped_peaks
 
 DT = 0.01
 RATIOS = [0, 0.05, 0.5, 0.999, 1, 1.001, 2, 50]
+
+
+@numba.njit
+def first_doubtful_steps(samples, extremes, table, summaries):
+    return doubtful_steps(samples, extremes, np.intp(0), table, summaries)
+
+
+@numba.njit
+def ceilings_by_parts(fine, u, v, parts):
+    top = parted_step_ceilings(fine, spread(u), spread(v), 0.0, 0.0, parts)[1]
+    for response in range(3):
+        store(fine, FLOORS + response, top[response])
+    return fine[FLOORS : FLOORS + 3, 0]
 
 
 def rows(peaks):
@@ -62,18 +77,53 @@ def test_any_record_and_oscillator(samples, log_theta, zeta):
     assert_matches_brute_force(np.array(samples, float), 10**log_theta / DT, zeta)
 
 
-@pytest.mark.parametrize("theta", [0.01, 0.1, 0.2, 0.5, 1.2, 2, 2.6, 4])
+@pytest.mark.parametrize("theta", [0.01, 0.1, 0.2, 0.32, 0.5, 1.2, 2, 2.6, 4])
 @pytest.mark.parametrize("zeta", [0, 0.05, 0.6])
 def test_no_ceiling_is_below_the_response_that_it_covers(theta, zeta):
     for samples in *AWKWARD.values(), *np.random.default_rng(2).normal(size=(20, 130)):
         loading = blocked(samples)
         summaries, one = summary_table(loading), (np.array([float(theta)]), np.array([float(zeta)]))
         tables = lane_table(TABLE_ROWS), lane_table(OSCILLATOR_ROWS), summaries
-        find_peaks(*loading, *one, CONTINUOUS, np.zeros((1, 4)), *tables)
+        find_peaks(*loading, *one, 1, np.zeros((1, 4)), *tables)
         ceilings = summaries[:, 0].reshape(-1, SUMMARY_ROWS)[:-1, CEILINGS:]
         steps = np.abs(next(dense_response(samples, 1, theta, zeta, 16))[1:]).max(axis=1)
         blocks = np.maximum.reduceat(steps, range(0, len(samples) - 1, BLOCK), axis=1)
         assert (ceilings + 1e-9 * blocks.max(axis=1) >= blocks.T).all()
+
+
+@pytest.mark.parametrize("theta", [0.1, 0.5, 0.85, 1.4, 1.99, 2.01, 3.1, 6.3, 20])
+@pytest.mark.parametrize("zeta", [0, 0.05, 0.75, 2])
+def test_no_step_is_passed_over_that_rises_above_a_floor(theta, zeta):
+    for samples in np.random.default_rng(3).normal(size=(6, BLOCK + 1)) + [[0], [4]] * 3:
+        loading, table = blocked(samples), lane_table(TABLE_ROWS)
+        summaries, one = summary_table(loading), (np.array([float(theta)]), np.array([float(zeta)]))
+        find_peaks(*loading, *one, 1, np.zeros((1, 4)), table, table.copy(), summaries)
+        steps = np.abs(next(dense_response(samples, 1, theta, zeta, 64))[1:]).max(axis=1)
+        for response, i in np.ndindex(steps.shape):
+            table[FLOORS : FLOORS + 3] = np.inf
+            table[FLOORS + response] = steps[response, i] * (1 - 1e-9)
+            assert first_doubtful_steps(*loading, table, summaries) >> i & 1
+
+
+@pytest.mark.parametrize("theta", [0.12, 0.3, 0.6, 1])
+@pytest.mark.parametrize("zeta", [0, 0.3])
+@pytest.mark.parametrize("parts", [2, 4, 16])
+def test_ceilings_hold_to_the_last_part_of_a_step(theta, zeta, parts):
+    fine, one = lane_table(TABLE_ROWS), (np.array([float(theta)]), np.array([float(zeta)]))
+    loading = blocked(np.zeros(2))
+    find_peaks(*loading, *one, 1, np.zeros((1, 4)), fine, fine.copy(), summary_table(loading))
+    rate = theta * (-zeta + 1j * np.sqrt(1 - zeta**2))
+    for phase in np.linspace(0, np.pi, 60):
+        u = np.exp(1j * phase + rate * np.linspace(0, parts, 1000))
+        free = np.real([u, rate * u, rate**2 * u])
+        ceilings = ceilings_by_parts(fine, free[0, 0], free[1, 0], parts)
+        assert (ceilings >= np.abs(free).max(axis=1) * (1 - 1e-9)).all()
+
+
+@pytest.mark.parametrize("zeta", [0, 0.05, 0.3])
+def test_stiff_neighbours_under_noise_with_a_quiet_part(zeta):
+    samples = np.random.default_rng(4).normal(size=600) * np.repeat([0.3, 1, 0.1, 1], 150)
+    assert_matches_brute_force(samples, np.geomspace(0.8, 9, 32) / DT, zeta)
 
 
 @pytest.mark.parametrize("zeta", [0, 0.05])
