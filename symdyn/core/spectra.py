@@ -102,7 +102,7 @@ def ordinates_as_read(
     parts = parts_a_step(periods, dt, len(components[0])) if sinc else np.ones(len(periods), int)
     rigid = periods < _RIGID * dt
     pieces = []
-    for count in sorted(set(parts.tolist())):
+    for count in sorted(set(parts.tolist())) if sinc else [1]:
         fine = [resampled(samples, count) for samples in components] if sinc else components
         if (chosen := (parts == count) & ~rigid).any():
             stride = CONTINUOUS if continuous else count
@@ -111,6 +111,8 @@ def ordinates_as_read(
         if (chosen := (parts == count) & rigid).any():
             found = np.array(of_ground(fine if continuous else components))
             pieces.append((chosen, found.reshape(-1, *[1] * damping.ndim, 1)))
+    if len(pieces) == 1 and not rigid.any():
+        return found
     ordinates = np.empty((len(found), *damping.shape, len(periods)))
     for chosen, found in pieces:
         ordinates[..., chosen] = found

@@ -6,6 +6,7 @@ threads call it at once.
 """
 
 import sys
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
@@ -39,11 +40,21 @@ def in_slices(work: Callable[[slice], object], count: int, steps_each: float, la
     calls = max(1 if threads == 1 else threads * each, int(steps // _STEPS_IN_A_CALL))
     size = lanes * max(1, -(-count // (calls * lanes)))
     slices = [slice(start, min(start + size, count)) for start in range(0, count, size)]
+    waiting = iter(slices)
+
+    def take_turns() -> None:
+        try:
+            for part in waiting:
+                work(part)
+        finally:  # After an error or Ctrl-C, leave nothing for the other threads.
+            deque(waiting, maxlen=0)
+
     if threads == 1 or len(slices) == 1:
-        for part in slices:
-            work(part)
-        return
-    # A pool that lives for one call leaves nothing behind for a fork to break.
-    with ThreadPoolExecutor(threads) as pool:
-        for _ in pool.map(work, slices):
-            pass
+        return take_turns()
+    # A pool that lives for one call leaves nothing behind for a fork to break. The calling thread
+    # works too: woken for each finished slice, it would take a core from the others.
+    with ThreadPoolExecutor(threads - 1) as pool:
+        others = [pool.submit(take_turns) for _ in range(threads - 1)]
+        take_turns()
+    for other in others:
+        other.result()
