@@ -18,7 +18,7 @@ from symdyn.errors import InputError, located
 from symdyn.mechanics.derivation import Derivation
 from symdyn.mechanics.properties import Properties, properties_of
 from symdyn.model.evaluation import number
-from symdyn.units import ACCELERATION, NONE, TIME, Dimension
+from symdyn.units import ACCELERATION, LENGTH, NONE, TIME, Dimension
 
 LARGEST_ALONG = ("shear", "moment", "axial_force", "torque", "stress", "drift", "drift_ratio")
 
@@ -47,7 +47,9 @@ class Response(Displayed):
 def _check_ground(si: Derivation, properties: Properties) -> None:
     if si.model.kind == "shaft":
         raise InputError("a ground motion does not twist a shaft. Give it a load instead.")
-    if not np.any(properties.L):
+    # Where Γ is a pure number, one so small is what quadrature leaves of a zero.
+    noise = 1e-13 if all(one.dimension == LENGTH for one in si.coordinates) else 0
+    if np.abs(properties.participation).max() <= noise:
         cure = "The shape's motions cancel: choose one that leans to one side, or give a load."
         if si.model.kind == "rigid":
             cure = 'Set ground_direction to the way that its masses move, such as "y".'

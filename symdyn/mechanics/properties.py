@@ -52,8 +52,8 @@ def has_numbers(derivation: Derivation) -> bool:
 
 
 def _past_buckling(derivation: Derivation, factor: float) -> InputError:
-    excess = 1 / factor if factor else np.inf
-    message = f"the load is past buckling: it is {excess:.4g} times the critical load"
+    excess = f"it is {1 / factor:.4g} times the critical load" if factor else "no spring resists it"
+    message = f"the load is past buckling: {excess}"
     critical = critical_load(derivation)
     if critical and not derivation.parameters.missing([critical.value]):
         units = derivation.description.units

@@ -187,20 +187,19 @@ class _Latex(_Products, LatexPrinter):
 class _Portable(StrPrinter):
     """Prints a part that recurs only once, and spares a very long sum the sorting of its terms."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._printed: dict[sp.Basic, str] = {}
-
     def _print(self, expression: Any, **options: Any) -> str:
-        if not isinstance(expression, sp.Add):
-            return str(super()._print(expression, **options))
-        if expression not in self._printed:
-            order = "none" if node_count(expression) > MOST_PRINTED_NODES else None
-            self._printed[expression] = self._print_Add(expression, order)
-        return self._printed[expression]
+        if isinstance(expression, sp.Add):
+            return _portable_sum(expression)
+        return str(super()._print(expression, **options))
 
     def _print_Exp1(self, _: Any) -> str:
         return "exp(1)"
+
+
+@lru_cache(maxsize=1024)
+def _portable_sum(total: sp.Add) -> str:
+    order = "none" if node_count(total) > MOST_PRINTED_NODES else None
+    return str(_Portable()._print_Add(total, order))
 
 
 def joined(terms: Iterable[str]) -> str:

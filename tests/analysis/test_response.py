@@ -195,6 +195,9 @@ def test_refusals(cli, arguments, message):
 def test_a_shape_whose_motions_cancel_takes_no_record():
     with pytest.raises(symdyn.InputError, match=r"L\* is zero"):
         beam(SIMPLE, shape="sin(2*pi*x/L)", parameters=VALUES).respond(ELCENTRO)
+    by_quadrature = {"mass_per_length": "mbar/(2 + sin(pi*x/L))", "parameters": VALUES}
+    with pytest.raises(symdyn.InputError, match=r"L\* is zero"):
+        beam(SIMPLE, shape="sin(2*pi*x/L)", **by_quadrature).respond(ELCENTRO)
     shaft = symdyn.Shaft(length=1, stiffness=1, mass_per_length=1, support=FIXED)
     with pytest.raises(symdyn.InputError, match="does not twist"):
         symdyn.derive(shaft).respond(ELCENTRO)
