@@ -68,7 +68,7 @@ def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     if arguments is None:  # Collecting among the imports costs more than a whole spectrum does.
-        gc.set_threshold(100_000)
+        gc.set_threshold(200_000)
         atexit.register(gc.freeze)
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
