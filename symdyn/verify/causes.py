@@ -46,6 +46,15 @@ CAUSES = {
 }
 # Whoever makes one of these tends to make it in every term.
 HABITS = ("not-squared", "squared", "drift", "weight-for-mass", "mass-for-weight")
+# Beside the first of these, the others give the same result but are too far-fetched to offer.
+OUTWEIGHS = {
+    "missing": ("wrong-end", "wrong-derivative", "relative-motion", "angle", "limits", "drift"),
+    "rotary-inertia": ("missing", "wrong-end", "wrong-derivative"),
+    "inertia-point": ("wrong-end", "wrong-derivative", "angle"),
+    "girder-ignored": ("missing",),
+    "chain-rule": ("wrong-derivative",),
+    "not-squared": ("limits", "lumped", "wrong-end", "uniform"),
+}
 SELDOM = ("ratio-missing", "ratio-inverted", "halved", "dimension")
 
 

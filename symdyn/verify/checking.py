@@ -12,15 +12,19 @@ from symdyn.errors import InputError, excerpt
 from symdyn.mechanics.derivation import Derivation
 from symdyn.verify.answer_files import read_answers
 from symdyn.verify.equation_verdicts import judge_equation
-from symdyn.verify.expected import Expectations, Expected
+from symdyn.verify.expected import TO_OMEGA2, Expectations, Expected
+from symdyn.verify.formulas import Formula, NotRealError
 from symdyn.verify.judgements import Answer, Judged
 from symdyn.verify.judging import Judge
 from symdyn.verify.keys import by_key
 from symdyn.verify.limits import bounded
-from symdyn.verify.verdicts import CheckResult, Verdict
+from symdyn.verify.readings import Entry, Reading
+from symdyn.verify.verdicts import WRONG, CheckResult, Verdict
 from symdyn.verify.wording import ambiguity
 
 Answers = Mapping[str, Any] | str | os.PathLike[str]
+
+_NOT_REAL = "Yours is not real: it takes the root or the logarithm of a negative number."
 
 
 class Checker:
@@ -36,6 +40,7 @@ class Checker:
         errors: dict[str, str] = {}
         verdicts: dict[str, Verdict] = {}
         parts: dict[str, Judged] = {}
+        self.judge.faults.is_spent = False
         for key, value in answers.items():
             try:
                 if key == "eom":
@@ -43,6 +48,8 @@ class Checker:
                 else:
                     forms = self.expectations.forms_of(key)
                     read[key] = bounded(partial(self._answer, value, forms), self.judge.comparer)
+            except NotRealError as error:
+                verdicts[key] = self._not_real(key, value, error.turned)
             except InputError as error:
                 errors[key] = str(error)
         verdicts |= {key: self._told(one) for key, one in self.judge.judged(read, parts).items()}
@@ -55,14 +62,29 @@ class Checker:
             self.derivation.parameters.require(self.judge.comparer.names_in(forms[0].entries))
         return self.judge.compared(readings, forms)
 
+    def _not_real(self, key: str, value: Any, turned: Formula | None) -> Verdict:
+        """The square of such a frequency is real, so the slip behind it can still be found."""
+        found = Verdict(WRONG)
+        if turned and key in TO_OMEGA2 and self.derivation.size == 1 and turned.value != 0:
+            square = turned.mapped(lambda one: -TO_OMEGA2[key](one))
+            answer = Answer([Reading((Entry(square),))], [self.expectations.of("omega2")])
+            if (judged := self.judge.faults.judged(answer)).is_explained:
+                found = judged.verdict
+        return replace(
+            found,
+            hint=f"{_NOT_REAL} {found.hint}".strip(),
+            clue=f"{_NOT_REAL} {found.clue}".strip(),
+            causes=found.causes or ["sign"],
+            read_as=excerpt(value, 200),
+        )
+
     def _told(self, one: Judged) -> Verdict:
         writer, entries = self.judge.writer, one.reading.entries
         read_as = writer.reading(one.reading, one.expected.columns)
         notes = ambiguity(doubt for entry in entries for doubt in entry.doubts)
         if one.reading.is_bare_number and len(entries) == 1 and writer.number(one.expected, 0):
             read_as = f"{read_as} {writer.unit(one.expected)}".strip()
-        in_numbers = not any(entry.formula.value.free_symbols for entry in entries)
-        derived = writer.derived(one.expected, in_numbers)
+        derived = writer.derived(one.expected, one.reading.is_numeric)
         return replace(
             one.verdict, read_as=read_as, notes=notes + one.verdict.notes, derived=derived
         )

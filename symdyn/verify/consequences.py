@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -31,9 +32,13 @@ from symdyn.verify.wording import Writer
 
 Entries = Sequence[sp.Expr]
 
+CYCLES = "Hz and rad/s are confused, so it is off by a factor 2π"
+
 _MOST_ELEMENTS = 12
 _HERTZ = "this is the frequency in Hz, in place of ω in rad/s: ω = 2π f"
 _RADIANS = "this is ω in rad/s, in place of the frequency in Hz: f = ω/2π"
+# What mends each key where Hz and rad/s were confused.
+TURNS = {"omega": 2 * sp.pi, "frequency": 1 / (2 * sp.pi), "period": 2 * sp.pi}
 _MIX_UPS = {
     ("omega", "frequency"): ("hertz", _HERTZ),
     ("frequency", "omega"): ("hertz", _RADIANS),
@@ -59,14 +64,37 @@ def _formula_slips(key: str, expectations: Expectations) -> Iterator[tuple[str, 
         if wanted == key:
             yield cause, clue, expectations.of(other).entries
     squares, result = expectations.of("omega2").entries, FROM_OMEGA2[key]
-    cycles = "Hz and rad/s are confused, so it is off by a factor 2π"
+    if key != "omega2":
+        yield "sign", f"the sign is wrong: {SYMBOLS[key]} is positive", [-one for one in entries]
     for cause, clue, change in (
-        ("hertz", cycles, lambda square: square * (2 * sp.pi) ** 2),
-        ("hertz", cycles, lambda square: square / (2 * sp.pi) ** 2),
+        ("hertz", CYCLES, lambda square: square * (2 * sp.pi) ** 2),
+        ("hertz", CYCLES, lambda square: square / (2 * sp.pi) ** 2),
         ("formula", "the quotient is upside down: ω² is k*/m*", lambda square: 1 / square),
         ("square-root", "the square root is missing: ω = √(k*/m*)", lambda square: square**2),
     ):
         yield cause, clue, [result(change(square)) for square in squares]
+
+
+def _quotients(
+    square: sp.Expr, given: Formula, mass: sp.Expr, gathered: bool
+) -> Iterator[tuple[Formula, Formula]]:
+    """The ways to see ω² as k*/m*: by a sum in it, or with its last numbers belonging to m*.
+
+    If `gathered`, all the numbers may belong to one side, which shows much less.
+    """
+    factors = sp.Mul.make_args(square)
+    masses = []
+    for factor in factors:
+        total, power = factor.as_base_exp()
+        if total.is_Add and power in (1, -1):
+            masses.append(total if power == -1 else total / square)
+    if not masses and not mass.is_Add and given.value.free_symbols:
+        names = mass.as_independent(*mass.free_symbols, as_Add=False)[1]
+        numbers = [one for one in factors if one.as_base_exp()[0] in given.literals]
+        numbers.sort(key=lambda one: given.literals[one.as_base_exp()[0]].place)
+        cuts = range(min(len(numbers), _MOST_ELEMENTS), -1, -1)
+        masses = [names / sp.Mul(*numbers[cut:]) for cut in (cuts if gathered else cuts[1:-1])]
+    return ((given.part(square * one), given.part(one)) for one in masses)
 
 
 @dataclass(frozen=True)
@@ -133,22 +161,29 @@ class Consequences:
                 return Diagnosis(findings)
         return None
 
-    def _written_sum(self, given: Formula, key: str) -> Diagnosis | None:
-        """Where a frequency shows its k* or m* as a sum, and the rest of it is right."""
+    def _written_sum(self, given: Formula, key: str, gathered: bool = False) -> Diagnosis | None:
+        """Where a frequency shows its k* or m* as it was worked out."""
         if key not in FROM_OMEGA2 or self.derivation.size > 1:
             return None
         square = TO_OMEGA2[key](given.marked)
         mass, stiffness = self.expectations.of("m"), self.expectations.net_stiffness
-        for factor in sp.Mul.make_args(square):
-            total, power = factor.as_base_exp()
-            if total.is_Add and power in (1, -1):
-                own, other = (stiffness, mass) if power == 1 else (mass, stiffness)
-                if self._fits([given.part((square / factor) ** -power)], other.entries):
-                    found = diagnose_sum(self.catalogue, self.writer, [given.part(total)], own)
-                    place = "In k* − k_G*" if own.is_net else f"In {SYMBOLS[own.key]}"
-                    findings = [replace(one, place=place) for one in found.findings]
-                    return replace(found, findings=findings)
+        quotients = list(_quotients(square, given, mass.entries[0], gathered))
+        for above, below in quotients:
+            if self._fits([below], mass.entries):
+                return self._inside(above, stiffness)
+            if self._fits([above], stiffness.entries):
+                return self._inside(below, mass)
+        for above, below in quotients:
+            if above.marked.is_Add and below.marked.is_Add:
+                both = self._inside(below, mass), self._inside(above, stiffness)
+                if all(one.is_explained or any(s.agrees for s in one.shares) for one in both):
+                    return Diagnosis([finding for one in both for finding in one.findings])
         return None
+
+    def _inside(self, given: Formula, expected: Expected) -> Diagnosis:
+        found = diagnose_sum(self.catalogue, self.writer, [given], expected)
+        place = "In k* − k_G*" if expected.is_net else f"In {SYMBOLS[expected.key]}"
+        return replace(found, findings=[replace(one, place=place) for one in found.findings])
 
     def _suspects(self, given: Formula, key: str, points: Points) -> tuple[str, ...]:
         """The fewest elements without which a frequency in names would be right."""
@@ -209,8 +244,24 @@ class Consequences:
         for cause, clue, entries in _formula_slips(expected.key, self.expectations):
             if self._fits(given, entries):
                 return Diagnosis([Finding(clue, causes=(cause,))])
+        found = self._traced(given, expected)
+        if not (found and found.is_explained):
+            found = self._with_hertz(given, expected) or found
+        return found or self._unexplained(given, expected)
+
+    def _traced(self, given: Sequence[Formula], expected: Expected) -> Diagnosis | None:
         written = self._written_sum(given[0], expected.key)
-        if written and written.is_explained:
+        if written and written.findings and all(one.causes for one in written.findings):
             return written
         found = self.through_ledger(given, expected) or written
-        return found or self._unexplained(given, expected)
+        return found or self._written_sum(given[0], expected.key, gathered=True)
+
+    def _with_hertz(self, given: Sequence[Formula], expected: Expected) -> Diagnosis | None:
+        """A 2π too many or too few, beside another slip. Only names can tell two slips."""
+        if expected.key not in TURNS or given[0].has_decimals or not given[0].value.free_symbols:
+            return None
+        mended = [one.mapped(partial(sp.Mul, TURNS[expected.key])) for one in given]
+        found = self._traced(mended, expected)
+        if not (found and found.is_explained):
+            return None
+        return replace(found, findings=[Finding(CYCLES, causes=("hertz",)), *found.findings])

@@ -41,18 +41,26 @@ def likely_points(
     return list(islice(comparer.point_sets(given, derived), 1 + bool(absent)))
 
 
+def _ratios(points: Points, given: Formula, derived: sp.Expr) -> np.ndarray:
+    with np.errstate(all="ignore"):
+        return points.floats(given.value, SIFTED_AT) / points.floats(derived, SIFTED_AT)
+
+
+def _is_multiple(points: Points, given: Formula, derived: sp.Expr) -> bool:
+    ratio = _ratios(points, given, derived)
+    return bool(np.isfinite(ratio).all() and ratio[0] and np.allclose(ratio, ratio[0], 1e-8, 0))
+
+
 def difference(writer: Writer, points: Points, given: Formula, derived: sp.Expr) -> str:
     """How far off the answer is, as a ratio where that is constant."""
-    with np.errstate(all="ignore"):
-        ratio = points.floats(given.value, SIFTED_AT) / points.floats(derived, SIFTED_AT)
-    if np.isfinite(ratio).all() and ratio[0] and np.allclose(ratio, ratio[0], rtol=1e-8, atol=0):
+    if _is_multiple(points, given, derived):
         right = points.value(derived, 0)
         excess = float(100 * (points.value(given.value - derived, 0) or 0) / right)
         if abs(excess) < 1e-20:
             return "yours has a very small term too many"
         if abs(excess) < 50:
             return f"yours is {abs(excess):.2g} % {'high' if excess > 0 else 'low'}"
-        return f"yours is {ratio[0]:.4g} times the derived value"
+        return f"yours is {_ratios(points, given, derived)[0]:.4g} times the derived value"
     if derived.free_symbols & writer.comparer.computed.keys():
         return "yours differs from the derived value"
     return f"you have {writer.written(given)} where {writer.at(points, derived)} is derived"
@@ -151,11 +159,25 @@ class _Examination:
         right = [self.agrees(piece) and not self.hides_a_term(piece) for piece in pieces]
         if all(right):  # The parts of a rounded answer can each pass where their sum does not.
             pieces, right = [whole], [False]
+        told = len(self.result.findings)
         for piece, agrees in zip(pieces, right, strict=True):
             if agrees:
                 self.share(piece, place, agrees=True)
             else:
                 self.examine(piece, place)
+        if len(pieces) > 1 and not any(right):
+            self.result.findings[told:] = self.as_one(whole, self.result.findings[told:], place)
+
+    def as_one(self, whole: Piece, findings: list[Finding], place: str) -> list[Finding]:
+        """Where one factor is on every term, a slip that fits only some of them fits by chance."""
+        (given,), (derived,) = whole.given, whole.sums
+        if all(one.causes for one in findings) or not _is_multiple(self.points, given, derived):
+            return findings
+        clue = f"every term is off by the same factor, and {NO_SLIP}"
+        hint = (
+            f"{difference(self.writer, self.points, given, derived)} in every term, and {NO_SLIP}"
+        )
+        return [Finding(clue, hint, (), whole.elements, place)]
 
     def hides_a_term(self, piece: Piece) -> bool:
         parts = [piece.share(term)[0] for term in piece.terms]
@@ -163,6 +185,10 @@ class _Examination:
         return rounded and not self.comparer.rest_agrees(self.points, piece.given[0], parts)
 
     def examine(self, piece: Piece, place: str) -> None:
+        if len(piece.elements) == 1 < len(piece.terms):
+            found = self.search(piece).single()
+            if found and len(found.options[0][0].changes) == len(piece.terms):
+                return self.told(piece, [(piece, found)], place)
         rest, lined_up = self.cutter.by_summands(piece)
         apart = [(one, self.search(one).single()) for one in lined_up]
         if not (apart and all(found for _, found in apart)):
@@ -227,9 +253,9 @@ class _Examination:
             for term in piece.terms:
                 self.inferred(piece, term, found.options[0], place)
         fault = self.dimension_fault(piece)
-        if fault and len(findings) == 1 and "dimension" not in findings[0].causes:
+        if fault and len(findings) == 1 and "dimension" not in findings[0].hint:
             one = findings[0]
-            hint, causes = f"{one.hint} ({fault})", (*one.causes, "dimension")
+            hint, causes = f"{one.hint} ({fault})", tuple(dict.fromkeys([*one.causes, "dimension"]))
             findings = [replace(one, hint=hint, causes=causes)]
         self.result.findings += findings
 
@@ -265,7 +291,7 @@ class _Examination:
             with np.errstate(all="ignore"):
                 ratio = gap / self.points.floats(piece.share(term)[0], SIFTED_AT)
             found += [term.element] * np.allclose(ratio, ratio[0], rtol=1e-7, atol=0)
-        found = list(dict.fromkeys(found or piece.elements))
+        found = list(dict.fromkeys(found or self.cutter.unmatched(piece) or piece.elements))
         return tuple([element for element in found if element in self.blamed] or found)
 
     def extra(self, piece: Piece, place: str) -> Finding:

@@ -13,7 +13,7 @@ from symdyn.errors import InputError, excerpt
 from symdyn.mechanics.derivation import Derivation
 from symdyn.model.symbols import t
 from symdyn.verify.formulas import Formula, formula_of
-from symdyn.verify.grids import with_points
+from symdyn.verify.grids import first_bracket, grid_of, with_points
 from symdyn.verify.readings import Entry, Reading, WithDecimalCommas, answer_text, is_list
 from symdyn.verify.translation import translations
 from symdyn.verify.typography import spelled_out
@@ -100,6 +100,8 @@ def _rows(text: str, names: list[str], derivation: Derivation) -> list[tuple[Any
     for key, marks in _MARKS.items():
         for (name, symbol), mark in product(zip(names, unknowns[key], strict=True), marks):
             spellings[spelled_out(name) + mark] = symbol
+    if len(names) == 1 and "delta" not in vocabulary.meanings:
+        spellings[f"delta{spelled_out(names[0])}"] = sp.S.One  # The δZ of virtual work.
     vocabulary.meanings = spellings | vocabulary.meanings
     endings = "|".join(re.escape(name[-1]) for name in names)
     text = re.sub(rf"(dot|dd|a_?g|{endings}|[θφψηα])\s*\(t\)", r"\1 ", text)
@@ -130,11 +132,32 @@ def _upright(parts: dict[str, list[Formula]], row: int) -> dict[str, list[Formul
     return {key: [one.mapped(lambda e: -e) for one in row] for key, row in parts.items()}
 
 
+def _from_matrix_form(text: str, size: int) -> list[str]:
+    """M [y1'', y2''] + K [y1, y2] = [p1, p2] as one equation a row; nothing for any other form."""
+    rows = [""] * size
+    while (start := text.find("[")) >= 0:
+        bracket = first_bracket(text[start:])
+        before, text = text[:start], text[start + len(bracket) :].lstrip(" *")
+        cells = [cell for row in grid_of(bracket, True) for cell in row]
+        vector = first_bracket(text) if text.startswith("[") else ""
+        names = [cell for row in grid_of(vector, False) for cell in row]
+        if len(cells) == size**2 and len(names) == size:
+            products = [f"({cell})*({names[i % size]})" for i, cell in enumerate(cells)]
+            cells = ["+".join(products[i : i + size]) for i in range(0, size**2, size)]
+            text = text[len(vector) :]
+        if len(cells) != size:
+            return []
+        rows = [f"{row}{before}({cell})" for row, cell in zip(rows, cells, strict=True)]
+    return [row + text for row in rows if row]
+
+
 def equations_of(value: Any, derivation: Derivation) -> list[Equation]:
     """Each reading of the equation, or of the list of one equation a coordinate."""
     lines = list(value) if is_list(value) else [value]
     lines = [f"{one.lhs} = {one.rhs}" if isinstance(one, sp.Eq) else one for one in lines]
     texts = [text for line in lines[:100] for text in answer_text(line).split(";") if text.strip()]
+    if len(lines) == 1 and derivation.size > 1:
+        texts = _from_matrix_form(answer_text(lines[0]), derivation.size) or texts
     if len(texts) != derivation.size:
         raise InputError(
             f"write one equation for each of the model's coordinates "

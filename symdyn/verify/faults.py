@@ -3,26 +3,50 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from dataclasses import replace
+from functools import lru_cache, partial
+from itertools import product
 
+import sympy as sp
+
+from symdyn.errors import InputError
 from symdyn.mechanics.ledger import PROPERTIES
+from symdyn.mechanics.monomials import term_bound
 from symdyn.model.evaluation import node_count
 from symdyn.verify.consequences import Consequences
 from symdyn.verify.diagnosis import diagnose_sum
-from symdyn.verify.expected import Expectations, Expected
+from symdyn.verify.expected import FROM_OMEGA2, TO_OMEGA2, Expectations, Expected
 from symdyn.verify.findings import Diagnosis, Finding
 from symdyn.verify.formulas import Formula
 from symdyn.verify.judgements import Answer, Judged
 from symdyn.verify.keys import SYMBOLS
-from symdyn.verify.limits import optional
+from symdyn.verify.limits import bounded
 from symdyn.verify.readings import Reader, Reading
 from symdyn.verify.scaling import Scale
+from symdyn.verify.search import WITHIN
 from symdyn.verify.slips import Catalogue
 from symdyn.verify.wording import Writer, listed
 
 _MOST_READINGS = 3
-# In nodes, beyond a multiple of the derived result's: no slip makes an answer that long.
-_LONGEST_DIAGNOSED = 100
+_THOUSANDS = {1000: "kg and t, N and kN, or mm and m", 10**6: "N and MN, or Pa and MPa"}
+_FEET = {12: "feet and inches", 144: "ft² and in²", 1728: "ft³ and in³", 1000: "pounds and kips"}
+
+
+@lru_cache(maxsize=4096)
+def _nesting(node: sp.Basic) -> int:
+    """How many sums and functions lie one inside another."""
+    return max(map(_nesting, node.args), default=0) + (node.is_Add or node.is_Function)
+
+
+def _is_beyond_any_slip(answer: Answer) -> bool:
+    """No slip makes an answer this much longer, deeper or larger when multiplied out."""
+    yours = [one.value for one in answer.readings[0].formulas]
+    derived = [*answer.forms[-1].entries, *answer.forms[-1].parts]
+    return (
+        sum(map(node_count, yours)) > 100 + 6 * sum(map(node_count, derived))
+        or max(map(_nesting, yours)) > 4 + max(map(_nesting, derived))
+        or sum(map(term_bound, yours)) > 100 + 6 * sum(map(term_bound, derived))
+    )
 
 
 def _undiagnosed(answer: Answer) -> Judged:
@@ -36,30 +60,51 @@ class FaultFinder:
         self.expectations, self.reader, self.writer = expectations, reader, writer
         self.comparer, self.catalogue = writer.comparer, Catalogue(expectations.derivation)
         self.consequences = Consequences(expectations, self.catalogue, writer)
+        # Once a diagnosis has outrun its budget, the rest of that set of answers gets none.
+        self.is_spent = False
 
     def judged(self, answer: Answer, scale: Scale | None = None) -> Judged:
         """With `scale`, the answer is in the coordinate that other answers have shown."""
-        key, tried = answer.forms[0].key, []
-        yours = sum(node_count(one.value) for one in answer.readings[0].formulas)
-        derived = sum(map(node_count, (*answer.forms[-1].entries, *answer.forms[-1].parts)))
-        if yours > _LONGEST_DIAGNOSED + 6 * derived:
+        key = answer.forms[0].key
+        if self.is_spent or _is_beyond_any_slip(answer):
             return _undiagnosed(answer)
         own = {term.property for form in answer.forms for term in form.terms}
         for property in sorted({*own, *self.consequences.properties_behind(key)}):
             self.catalogue.of(property)  # Outside the budget, which is for the answer's own cost.
+        tried: list[tuple[Diagnosis, Judged]] = []
+        try:
+            bounded(partial(self._try, answer, scale, tried), self.comparer)
+        except InputError:
+            self.is_spent = True
+        if not tried:
+            return _undiagnosed(answer)
+        explained = [one for one in tried if one[0].is_explained]
+        first = tried[: len(answer.forms)]
+        # A term of k_G* is no stranger in k*: it shows that k* − k_G* was meant.
+        softening = {term.element for term in answer.forms[-1].terms if term.property == "kG"}
+        strays = {
+            name for one in first[0][0].findings if "extra" in one.causes for name in one.elements
+        }
+        if strays & softening:
+            first = first[-1:]
+        return min(explained or first, key=lambda one: one[0].doubt)[1]
+
+    def _try(
+        self, answer: Answer, scale: Scale | None, tried: list[tuple[Diagnosis, Judged]]
+    ) -> None:
+        """Fills `tried` as it goes, so that what was found outlasts the budget."""
         for reading in answer.readings[:_MOST_READINGS]:
-            given = scale.undone(reading.formulas, key) if scale else reading.formulas
+            given = (
+                scale.undone(reading.formulas, answer.forms[0].key) if scale else reading.formulas
+            )
             for form in answer.forms:
-                work = partial(self._diagnosis, None if scale else reading, given, form)
-                found, entries = optional(work, self.comparer), [one.value for one in given]
-                if found is None:
-                    return _undiagnosed(answer)
+                self.comparer.effort.renew()
+                found = self._diagnosis(None if scale else reading, given, form)
+                entries = [one.value for one in given]
                 judged = Judged(found.verdict(), reading, form, entries, found.is_explained)
                 tried.append((found, judged))
             if any(found.is_explained for found, _ in tried):
-                break
-        explained = [one for one in tried if one[0].is_explained]
-        return min(explained or tried[: len(answer.forms)], key=lambda one: one[0].doubt)[1]
+                return
 
     def _diagnosis(
         self, reading: Reading | None, given: Sequence[Formula], form: Expected
@@ -76,6 +121,12 @@ class FaultFinder:
             if not found.is_explained and form.key == "c":
                 found = self.consequences.through_ledger(given, form) or found
             remarks = remarks or list(self._other_property(given, form))
+        if not found.is_explained and reading and reading.is_numeric:
+            if reading.unit_misfit(form):  # Its number means nothing beside the derived one.
+                elements = tuple(found.verdict().elements)
+                return Diagnosis([replace(one, elements=elements, either=True) for one in remarks])
+            if finding := next(self._unconverted(given, form), None):
+                return Diagnosis([finding])
         told = {cause for one in found.findings for cause in one.causes}
         found.remarks += [one for one in remarks if not told & set(one.causes)]
         return found
@@ -101,6 +152,20 @@ class FaultFinder:
             clue = f"this is the value in SI, but a bare number is in {units}: write its unit"
             return Finding(clue, causes=("units",))
         return None
+
+    def _unconverted(self, given: Sequence[Formula], form: Expected) -> Iterator[Finding]:
+        """A number that is off by the factor between two units."""
+        key, points = form.key, self.comparer.at_values
+        factors = _THOUSANDS if self.writer.units.length in ("m", "mm") else _FEET
+        for (factor, units), power in product(factors.items(), (1, -1)):
+            by, entries = sp.Integer(factor) ** power, form.entries[: len(given)]
+            if key in FROM_OMEGA2:
+                mixed = [FROM_OMEGA2[key](by * TO_OMEGA2[key](one)) for one in entries]
+            else:
+                mixed = [by * one for one in entries]
+            if self.comparer.verdict_at(points, given, mixed, WITHIN):
+                clue = f"units are mixed, such as {units}"
+                yield Finding(clue, f"{clue}: a factor {factor} is lost", ("units",))
 
     def _other_property(self, given: Sequence[Formula], form: Expected) -> Iterator[Finding]:
         has_names = any(one.value.free_symbols for one in given)

@@ -15,10 +15,19 @@ from symdyn.errors import InputError
 from symdyn.model.evaluation import UndefinedError, precise
 from symdyn.model.expressions import parse
 from symdyn.model.symbols import f, t
+from symdyn.verify.grids import first_bracket
 from symdyn.verify.translation import Translation
 from symdyn.verify.vocabulary import Vocabulary
 
 _MOST_SUMMANDS = 500
+
+
+class NotRealError(InputError):
+    """An answer that can be read, and is wrong. `turned` has the other sign under its one root."""
+
+    def __init__(self, message: str, turned: Formula | None = None) -> None:
+        super().__init__(message)
+        self.turned = turned
 
 
 @dataclass(frozen=True)
@@ -113,12 +122,26 @@ def formula_of(translation: Translation, vocabulary: Vocabulary) -> Formula:
     except InputError as error:
         # Only the count of a function's arguments gets this far, and the text is not the user's.
         problem = str(error).partition("\n")[0]
+        if "is not real" in problem:
+            raise NotRealError(problem, _turned(translation, vocabulary)) from None
         raise InputError(re.sub(r"^syntax error at column \d+: ", "", problem)) from None
     try:
         formula = Formula(value, parse(strict, meaning), dict(zip(marks, literals, strict=True)))
     except InputError:
         formula = Formula(value, value)
     return _without_loose_factors(formula, vocabulary)
+
+
+def _turned(translation: Translation, vocabulary: Vocabulary) -> Formula | None:
+    before, root, after = translation.strict.partition("sqrt")
+    inside = first_bracket(after)
+    if not root or "sqrt" in after or inside.startswith("(-1*("):
+        return None
+    strict = f"{before}sqrt(-1*{inside}){after[len(inside) :]}"
+    try:
+        return formula_of(replace(translation, strict=strict), vocabulary)
+    except InputError:
+        return None
 
 
 def _without_loose_factors(formula: Formula, vocabulary: Vocabulary) -> Formula:

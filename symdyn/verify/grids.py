@@ -9,10 +9,11 @@ Rows = list[list[str]]
 
 _DECIMAL_COMMA = re.compile(r"(?<![\w.,])[0-9][0-9.]*(?:,[0-9][0-9.]*)+")
 _THOUSANDS = r"[1-9][0-9]{0,2}(?:%s[0-9]{3})+"
+_SPACED = re.compile("^" + _THOUSANDS % " " + r"(?![0-9])(?!.*[;\]])")
 
 
 def with_points(text: str, decimal_comma: bool) -> str:
-    """`text` with 0,25 as 0.25 and 1,250,000 as 1250000. `decimal_comma` settles 1,250."""
+    """`text` with 0,25 as 0.25, and 1,250,000 or 1 250 000 whole. `decimal_comma` settles 1,250."""
 
     def number(found: re.Match[str]) -> str:
         digits = found[0]
@@ -28,6 +29,7 @@ def with_points(text: str, decimal_comma: bool) -> str:
             )
         return digits.replace(",", ".") if re.fullmatch("[0-9]+,[0-9]+", digits) else digits
 
+    text = _SPACED.sub(lambda found: found[0].replace(" ", ""), text)
     if re.search(r"\b(?:min|max|atan2)\b", text, re.IGNORECASE):
         return text
     return _DECIMAL_COMMA.sub(number, text)
@@ -50,7 +52,7 @@ def _cells(row: str) -> list[str]:
     return cells
 
 
-def _first_bracket(text: str) -> str:
+def first_bracket(text: str) -> str:
     """The bracket that opens `text`, up to where it closes; or nothing."""
     depth = 0
     for index, sign in enumerate(text):
@@ -61,7 +63,7 @@ def _first_bracket(text: str) -> str:
 
 
 def _is_bracketed(text: str) -> bool:
-    return bool(text) and _first_bracket(text) == text
+    return bool(text) and first_bracket(text) == text
 
 
 def _rows(inside: str, columns: bool) -> Rows:
@@ -85,7 +87,7 @@ def grid_of(text: str, square: bool) -> Rows:
         listed = len(_split(inside, lambda index: inside[index] in ",;")) > 1
         return _with_shared_unit(_rows(inside, square)) if listed else [[text]]
     rest = text[opening:]
-    if not (bracket := _first_bracket(rest)):
+    if not (bracket := first_bracket(rest)):
         raise InputError("the brackets of the list do not pair up. Close each one.")
     before = text[: diagonal.start() if diagonal else opening].strip()
     after = re.sub(r"^(?:\^\(?T\)?|'|\.T)", "", rest[len(bracket) :])

@@ -30,6 +30,10 @@ def _lumped(term: Term, reworker: Reworker) -> Iterator[Variant]:
         middle = Segment(whole, term.segments[0].motion.xreplace({variable: (start + end) / 2}))
         clue = "it is lumped at the middle of its length, where it should be integrated along it"
         yield Variant("lumped", reworker.work(term, [middle]), clue)
+    if term.matrix.shape == (1, 1) and term.feels == "displacement":
+        what = "the shape ψ" if reworker.is_member else "the displacement ratio"
+        clue = f"{what} is left out, as if the whole length moved with the coordinate"
+        yield Variant("ratio-missing", sp.Matrix([whole]), clue)
     if whole == 0 or not term.squared:
         return
     moments = [
@@ -52,6 +56,7 @@ def _lumped(term: Term, reworker: Reworker) -> Iterator[Variant]:
             "inertia-point", term.matrix + translation, f"{clue}: the pivot, not the centre"
         )
         yield Variant("inertia-point", translation + 4 * own, f"{clue}: an end, not the centre")
+        yield Variant("inertia-point", 4 * own, f"{clue}: an end, not the pivot")
         if term.matrix.rows == 1:
             size = reworker.magnitude(sp.sqrt((centre.T * centre)[0, 0]))
             yield Variant("not-squared", own + sp.Matrix([whole * size]))
@@ -112,7 +117,9 @@ def _derivative_slips(term: Term, reworker: Reworker) -> Iterator[Variant]:
     rates = {call.args[0].diff(x) for call in calls if call.has(x)}
     rates = {rate for rate in rates if not rate.has(x)}
     for rate in sorted({1 / length, *rates, *(rate * length for rate in rates)} - {1}, key=str):
-        for lost in range(1, 1 + order * (1 + term.squared)):
+        # One length too many in a bending integral is a plain slip of dimension.
+        fewest = 2 if order == 2 and rate == 1 / length else 1
+        for lost in range(fewest, 1 + order * (1 + term.squared)):
             hint = f"the chain-rule factor {reworker.text(rate**lost)} is lost"
             yield Variant("chain-rule", term.matrix / rate**lost, hint=hint)
 

@@ -16,7 +16,7 @@ from symdyn.verify.judgements import Answer, Fit, Judged
 from symdyn.verify.keys import SYMBOLS
 from symdyn.verify.limits import optional
 from symdyn.verify.readings import Reader, Reading
-from symdyn.verify.scaling import Rescaling, Scale, Scaler, simplest
+from symdyn.verify.scaling import Rescaling, Scaler, simplest
 from symdyn.verify.verdicts import ROUNDED, SCALED, WRONG, Verdict
 from symdyn.verify.wording import Writer, grid, listed
 
@@ -64,7 +64,9 @@ class Judge:
             figure = self.writer.exact_figure(fit.reading, fit.expected, fit.points)
             hint = f"To more digits it is {figure}. {clue}".strip()
         verdict = Verdict(fit.verdict, hint=hint, clue=clue)
-        return Judged(verdict, fit.reading, fit.expected, fit.expected.entries)
+        own = [one.value for one in fit.reading.formulas]
+        entries = own if fit.verdict == ROUNDED else fit.expected.entries
+        return Judged(verdict, fit.reading, fit.expected, entries)
 
     def _together(self, answers: Answers, anchors: Sequence[str]) -> dict[str, Judged]:
         """Properties that are not right as they stand: scaled as a set, or else wrong."""
@@ -73,7 +75,9 @@ class Judge:
         if options and len(options[0].fits) > 1 and not self._is_one_slip(answers, options[0]):
             return self._rescaled(answers, options[0])
         wrong = {key: self.faults.judged(one) for key, one in answers.items()}
-        unscaled = anchors or any(s.agrees for one in wrong.values() for s in one.verdict.shares)
+        unscaled = any(s.agrees for one in wrong.values() for s in one.verdict.shares)
+        if anchors:
+            return {key: self._mixed(answers[key], one, anchors) for key, one in wrong.items()}
         if unscaled or all(wrong[key].is_explained for key in claims):
             return wrong
         # One answer shows another coordinate, and the others have slips on top of that.
@@ -89,6 +93,22 @@ class Judge:
                 return found
         return wrong
 
+    def _mixed(self, answer: Answer, alone: Judged, anchors: Sequence[str]) -> Judged:
+        """An answer in another coordinate than those that are right."""
+        if alone.is_explained or answer.is_zero:
+            return alone
+        scale = optional(partial(self.scaler.coordinate_of, answer), self.comparer)
+        if scale is None:
+            return alone
+        clue = (
+            f"This is {SYMBOLS[alone.expected.key]} with {scale.meaning} as the coordinate, "
+            f"unlike your {listed(SYMBOLS[key] for key in anchors)}: use one coordinate for all."
+        )
+        own = alone.verdict if alone.verdict.causes else replace(alone.verdict, hint="", clue="")
+        hint, clue = (f"{clue} {text}".strip() for text in (own.hint, own.clue))
+        causes = ["coordinate", *own.causes]
+        return replace(alone, verdict=replace(own, hint=hint, clue=clue, causes=causes))
+
     def _is_one_slip(self, answers: Answers, found: Rescaling) -> bool:
         """The same slip in k* and in a c* of the same form gives both the same factor."""
         if "m" in found.fits or found.scale.is_coordinate:
@@ -96,11 +116,14 @@ class Judge:
         causes = [set(self.faults.judged(answers[key]).verdict.causes) for key in found.fits]
         return bool(_LOOK_SCALED.intersection(*causes))
 
-    def _factor(self, scale: Scale, key: str, fit: Fit) -> str:
+    def _factor(self, found: Rescaling, key: str) -> str:
+        scale, fits = found.scale, found.fits.values()
+        points = max((fit.points for fit in fits), key=lambda one: len(one.held))
         factors = scale.factors(key)
         factors = factors[:1] if len(set(factors)) == 1 else factors
-        rounded = not scale.meaning and any(one.has_decimals for one in fit.reading.formulas)
-        texts = [self.writer.at(fit.points, simplest(one), 4 * rounded) for one in factors]
+        decimals = any(one.has_decimals for fit in fits for one in fit.reading.formulas)
+        rounded = decimals and not scale.meaning
+        texts = [self.writer.at(points, simplest(one), 4 * rounded) for one in factors]
         return grid(texts, 1 if key in VECTORS else self.derivation.size)
 
     def _rescaled(
@@ -111,7 +134,7 @@ class Judge:
         how = "in another coordinate, or with the equation multiplied through"
         if scale.is_coordinate:
             how = f"with {scale.meaning} as the coordinate"
-        on_mass = self._factor(scale, "m", next(iter(found.fits.values())))
+        on_mass = self._factor(found, "m")
         for key, answer in answers.items():
             if key not in found.fits:
                 one = self.faults.judged(answer, scale)
@@ -121,7 +144,7 @@ class Judge:
                 judged[key] = replace(one, verdict=replace(one.verdict, notes=[note]))
                 continue
             fit = found.fits[key]
-            factor = f" The factor on {SYMBOLS[key]} is {self._factor(scale, key, fit)}."
+            factor = f" The factor on {SYMBOLS[key]} is {self._factor(found, key)}."
             if alone:
                 clue = f"This is {SYMBOLS[key]} {how}, but that takes a second answer to confirm."
                 elements = alone[key].verdict.elements * (len(answers) == 1)

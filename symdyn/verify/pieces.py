@@ -19,6 +19,7 @@ from symdyn.verify.comparison import Comparer
 from symdyn.verify.expected import Expected
 from symdyn.verify.formulas import Formula
 from symdyn.verify.points import Points
+from symdyn.verify.rounding import WITHIN, like_terms
 
 Names = frozenset[sp.Symbol]
 
@@ -134,6 +135,17 @@ class Cutter:
             summands[bare[0]], strays = strays, []
         pieces = [whole.narrowed(terms[name], summands[name], given) for name in terms]
         return pieces + [whole.narrowed((), strays, given)] * bool(strays)
+
+    def unmatched(self, piece: Piece) -> list[str]:
+        """The elements with a product of names whose coefficient the answer does not have."""
+        yours, derived = like_terms(piece.given[0].value), like_terms(piece.sums[0])
+        within = WITHIN if piece.given[0].has_decimals else 1e-12
+        off = {
+            names
+            for names, right in derived.items()
+            if right.is_number and abs(complex(yours.get(names, 0) / right) - 1) > within
+        }
+        return [one.element for one in piece.terms if off & like_terms(piece.share(one)[0]).keys()]
 
     def by_summands(self, piece: Piece) -> tuple[Piece, list[Piece]]:
         """`piece` less the terms written rightly; and that, term by term, if it lines up."""

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from symdyn.errors import InputError, excerpt, located
+from symdyn.errors import InputError, excerpt
 from symdyn.model.expressions import expression_from
 from symdyn.model.notation import sympy_syntax
 from symdyn.model.schema import is_quantity
@@ -21,7 +21,7 @@ from symdyn.model.symbols import t
 from symdyn.units import SI, Dimension, Quantity, from_pint, parse_unit
 from symdyn.verify.comparison import Comparer
 from symdyn.verify.expected import Expected
-from symdyn.verify.formulas import Formula, formula_of
+from symdyn.verify.formulas import Formula, NotRealError, formula_of
 from symdyn.verify.grids import Rows, grid_of, with_points
 from symdyn.verify.keys import SYMBOLS, known_key
 from symdyn.verify.translation import translations
@@ -33,6 +33,10 @@ MAX_ENTRIES = 2_500
 
 _EQUALS = re.compile(r"[=≈≅≃＝]|(?:\\+a|\a)pprox|\\+simeq")
 _BEFORE_A_UNIT = re.compile(r"(?<=[0-9.)π])\s*(?=[^\W\d]|[°]|1?/\s*s)|(?<=\w)\s+(?=rad/s|Hz)")
+_UNIT_AS_FRACTION = re.compile(r"\s*\(\(([^()]+)\)/\(([^()]+)\)\)$")
+_UNIT_IN_BRACKETS = re.compile(r"(?<=[0-9])\s*[(\[]\s*([^\W\d][^()\[\]]*)[)\]]$")
+_SUM_WITH_UNITS = re.compile(r"[0-9] ?([^\W\d][^-+]*?) ?[-+].*[0-9] ?\1$")
+_OTHER_ANSWER = re.compile(r"(?<!\w)(?:m|c|k|k_?G|p|L)\^?\(?\*\)? ?(?:[-+/)]|$)")
 
 
 class WithDecimalCommas(str):
@@ -62,6 +66,10 @@ class Reading:
     def is_bare_number(self) -> bool:
         values = [entry.formula.value for entry in self.entries if entry.unit is None]
         return any(value != 0 for value in values) and all(v.free_symbols <= {t} for v in values)
+
+    @property
+    def is_numeric(self) -> bool:
+        return not any(entry.formula.value.free_symbols for entry in self.entries)
 
     def unit_misfit(self, expected: Expected) -> tuple[Quantity, Dimension] | None:
         """A unit that the answer cannot have, and the dimension that it needs."""
@@ -170,8 +178,12 @@ class Reader:
         """The likeliest first: one of the right dimension before one that is merely customary."""
         cells, choices = _cells(value, expected), []
         for index, (cell, needed) in enumerate(zip(cells, expected.dimensions, strict=False)):
-            with located(f"entry {index + 1}" if len(cells) > 1 else ""):
+            try:
                 choices.append(self._entries(cell, needed, expected.key))
+            except NotRealError:
+                raise
+            except InputError as error:
+                raise InputError(f"entry {index + 1}: " * (len(cells) > 1) + str(error)) from None
         found = [
             Reading(tuple(options[min(rank, len(options) - 1)] for options in choices))
             for rank in range(max(map(len, choices)))
@@ -210,6 +222,11 @@ class Reader:
 
     def _quantities(self, text: str, key: str) -> Iterator[Entry | InputError]:
         """Readings as a number and a unit, or why what follows a number is no unit."""
+        text = _UNIT_IN_BRACKETS.sub(r" \1", _UNIT_AS_FRACTION.sub(r" \1/(\2)", text))
+        text = re.sub(r"/\((\w+)\)$", r"/\1", text)
+        if each := _SUM_WITH_UNITS.search(text[:200]):
+            numbers = re.sub(rf"(?<=[0-9]) ?{re.escape(each[1])}(?= ?[-+]|$)", "", text)
+            text = text if re.search(r"[^-+*/^(). 0-9eE]", numbers) else f"({numbers}) {each[1]}"
         for cut in _BEFORE_A_UNIT.finditer(text, max(0, len(text) - 40)):
             number, unit = text[: cut.start()], re.sub(r"\^\((-?\d)\)", r"^\1", text[cut.end() :])
             try:
@@ -248,6 +265,10 @@ class Reader:
             found = list(self._quantities(text, key))
             entries += [one for one in found if isinstance(one, Entry)]
             if failure and not entries:
+                if _OTHER_ANSWER.search(text):
+                    raise InputError(
+                        "an answer cannot refer to another, such as k* or m*. Write it out."
+                    )
                 # A unit follows a space, and a misspelt name is otherwise likelier.
                 like_a_unit = re.fullmatch(r"[-+.\deE]+ [^ +]+", text) and not self.vocabulary.own
                 raise found[0] if like_a_unit and isinstance(found[0], InputError) else failure

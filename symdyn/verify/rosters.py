@@ -49,9 +49,9 @@ def _cells(line: str, separator: str) -> list[str] | None:
 
 def _column(heading: str) -> tuple[str | None, str]:
     """The key of a column, and the unit that its heading gives to bare numbers."""
-    if key := known_key(heading):
-        return key, ""
     parts = _WITH_UNIT.fullmatch(heading[:80])
+    if key := known_key(heading):  # The t of p (t) is time, but that of m (t) is the tonne.
+        return key, "t" * bool(key in ("m", "L") and parts and parts[2] == "t")
     return (known_key(parts[1]), (parts[2] or parts[3]).strip("-")) if parts else (None, "")
 
 

@@ -219,7 +219,9 @@ def is_rounding(
         inexact |= long if len(literals) > 1 else literals.keys()
     whole_numbers = not inexact
     try:
-        form = _Form(formula, inexact or long)
+        # The 10 that stands for π² has one significant digit.
+        counted = {mark for mark in long if len(literals[mark].text.rstrip("0")) > 1}
+        form = _Form(formula, inexact or counted)
         if not form.coefficients:
             return False
         limits = np.array([one.limits(0 if whole_numbers else within) for one in form.coefficients])

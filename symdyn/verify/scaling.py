@@ -67,8 +67,10 @@ class Rescaling:
 
     @property
     def merit(self) -> tuple[int, int, bool]:
+        """A factor that is read off one answer fits that one exactly, which proves nothing."""
         exact = sum(fit.verdict == CORRECT for fit in self.fits.values())
-        return len(self.fits), exact, bool(self.scale.meaning)
+        known = bool(self.scale.meaning)
+        return len(self.fits), exact if exact > 1 or known else 0, known
 
 
 def simplest(factor: sp.Expr) -> sp.Expr:
@@ -175,6 +177,11 @@ class Scaler:
         derived = [one for claim in claims.values() for one in claim.forms[-1].entries]
         absent = self.comparer.put_in(given, derived)
         return [self.comparer.points(), *[self.comparer.points(absent)] * bool(absent)]
+
+    def coordinate_of(self, claim: Answer) -> Scale | None:
+        """The known coordinate in which one answer would be right."""
+        every = self._points({"": claim})
+        return next((one for one in self.coordinates if self.fit(claim, one, every)), None)
 
     def _is_credible(self, found: Rescaling) -> bool:
         scale, fits = found.scale, found.fits

@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 import sympy as sp
 
-from symdyn.verify.causes import HABITS, SELDOM, Slip
+from symdyn.verify.causes import HABITS, OUTWEIGHS, SELDOM, Slip
 from symdyn.verify.comparison import Comparer
 from symdyn.verify.formulas import Formula
 from symdyn.verify.points import Points
@@ -54,6 +54,12 @@ def _likelihood(option: tuple[Slip, ...]) -> tuple[int, int]:
     """Lower is likelier: common slips first, and one element before several, but for habits."""
     spread = [-1 if one.cause in HABITS else 1 for one in option if len(one.elements) > 1]
     return sum(one.cause in SELDOM for one in option), sum(spread)
+
+
+def _outweighs(option: tuple[Slip, ...], other: tuple[Slip, ...]) -> bool:
+    """Only among slips of one element: those of another are rivals that the user must check."""
+    pairs = [(a, b) for a in option for b in other if a is not b and a.elements == b.elements]
+    return any(b.cause in OUTWEIGHS.get(a.cause, ()) and a.overlaps(b) for a, b in pairs)
 
 
 class Search:
@@ -112,20 +118,27 @@ class Search:
         options = [one for one in options if misfits[one] <= max(3 * closest, 1e-6)]
         likeliest = min(map(_likelihood, options))
         options = [one for one in options if _likelihood(one) == likeliest]
+        options = [o for o in options if not any(_outweighs(by, o) for by in options)] or options
         return Explanation(tuple(sorted(options, key=lambda one: sum(s.rank for s in one))))
 
     def single(self) -> Explanation | None:
         misfit = self._misfit(self.changes)
         near = np.flatnonzero(misfit < self._tolerance)
-        if near.size and self._is_chance(misfit[near]):
+        if near.size and self._is_chance(near, misfit[near]):
             return None
         return self._best([(misfit[i], (self.slips[i],)) for i in near])
 
-    def _is_chance(self, misfits: np.ndarray) -> bool:
-        """Whether so many slips come near a single short number that one was bound to fit."""
+    def _is_chance(self, near: np.ndarray, misfits: np.ndarray) -> bool:
+        """Whether a single short number is as likely rounded badly, or bound to fit some slip."""
         literals = [one for formula in self.given for one in formula.literals.values()]
         if self.is_exact or len(literals) != 1:
             return False
+        if 4 * misfits.min() > self._misfit(0 * self.changes[:1])[0]:
+            return True
+        with np.errstate(all="ignore"):  # A slip that depends otherwise on the names is no rival.
+            ratios = self.outcome.floats(self.base + self.changes[near], self.points) / self.target
+        alike = ~(np.ptp(ratios, axis=2).max(axis=1) > 1e-6)
+        misfits = misfits[alike] if alike.any() else misfits
         closeness = max(misfits.min(), 10.0 ** -(literals[0].digits + 1))
         rivals = len(np.unique(misfits.round(9))) - 1
         return bool(rivals * closeness / self._tolerance > _LEFT_TO_CHANCE)

@@ -13,6 +13,7 @@ from symdyn.errors import InputError
 from symdyn.mechanics.derivation import Derivation
 from symdyn.mechanics.ledger import Term
 from symdyn.model.symbols import g, t
+from symdyn.units import LENGTH
 from symdyn.verify.causes import CAUSES, Slip, Variant
 from symdyn.verify.condensation_slips import condensation_slips
 from symdyn.verify.integral_slips import integral_slips
@@ -45,6 +46,10 @@ def _factor_slips(term: Term, derivation: Derivation) -> Iterator[Variant]:
             )
         elif term.part == "weight":
             yield Variant("mass-for-weight", matrix / gravity)
+    lengths = [n for n in matrix.free_symbols if derivation.parameters.dimensions.get(n) == LENGTH]
+    for length in lengths if len(lengths) == 1 and term.feels != "displacement" else ():
+        clue = f"{length} has the wrong power"
+        yield from (Variant("dimension", matrix * length**power, clue) for power in (1, -1))
     if term.key == ("period",):
         yield Variant("hertz", matrix / (2 * sp.pi) ** 2)
     if matrix.has(t):
@@ -83,9 +88,10 @@ def _body_slips(term: Term, siblings: Sequence[Term]) -> Iterator[Variant]:
     """A body's translation is the parallel-axis term of its inertia about the pivot."""
     if term.property == "m" and term.part == "translation" and len(siblings) > 1:
         clue = CAUSES["inertia-point"]
-        yield Variant(
-            "inertia-point", 0 * term.matrix, f"{clue}: the motion of the centre is missing"
-        )
+        lost = f"{clue}: the motion of the centre is missing"
+        if term.key[0] != "body":
+            lost = "its translation is missing, as if its rotary inertia were about the pivot"
+        yield Variant("inertia-point", 0 * term.matrix, lost)
         if term.key[0] == "body":
             twice = f"{clue}: the motion of the centre is counted twice"
             yield Variant("inertia-point", 2 * term.matrix, twice)

@@ -27,8 +27,15 @@ _ACCENTS = {
     "dot": "\u0307",
     "ddot": "\u0308",
 }
-_FONTS = re.compile(r"text(rm|it|bf)?|math(rm|it|bf|cal|sf)|operatorname|mbox|boxed|boldsymbol|bm")
-_LAYOUT = re.compile(r"left|right|[bB]igg?[lr]?|(display|text)style|q?quad|rm|[,;:! ()\[\]]")
+_FONTS = re.compile(
+    r"text(rm|it|bf)?|math(rm|it|bf|cal|sf)|operatorname|mbox|boxed|boldsymbol|bm|num"
+)
+_LAYOUT = re.compile(
+    r"left|right|[bB]igg?[lr]?|(display|text)style|q?quad|rm|nonumber|notag|[,;:! ()\[\]]"
+)
+_UNSEEN = ("tag", "label", "hspace", "phantom")
+# A line of an aligned formula that goes on with a sign, and the marks that align it.
+_CONTINUED = re.compile(r"\\\\\s*(?:&|\\q?quad|\s)*(?=[-+=])|&(?=\s*=)|(?<==)\s*&")
 _WORDS = {
     "cdot": "*",
     "times": "*",
@@ -39,6 +46,7 @@ _WORDS = {
     "simeq": "=",
     "prime": "'",
     "ell": "ℓ",
+    "sim": "~",
     "%": "%",
     "_": "_",
     "{": "(",
@@ -64,6 +72,7 @@ _SIGNS = str.maketrans(
     }
 )
 _RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_TIMES_TEN = re.compile(r"(?<=[0-9])\s*[xX]\s*(?=10\s*\^)")
 _VULGAR = re.compile("[¼-¾⅐-⅞]")
 
 
@@ -77,8 +86,12 @@ class _Latex:
         self.pieces = _PIECE.findall(text)[::-1]
 
     def run(self, depth: int, closed: bool) -> str:
-        parts = []
+        parts: list[str] = []
         while self.pieces and self.pieces[-1] != "}":
+            if self.pieces[-1].strip() == "\\over":
+                self.pieces.pop()
+                self.check_depth(depth)
+                return f"({''.join(parts)})/({self.run(depth + 1, closed)})"
             parts.append(self.item(depth))
         if bool(self.pieces) != closed:
             raise InputError("the braces { } do not pair up. Close each one.")
@@ -95,9 +108,12 @@ class _Latex:
         self.pieces.pop()
         return self.run(depth + 1, closed=True).strip()
 
-    def item(self, depth: int) -> str:
+    def check_depth(self, depth: int) -> None:
         if depth > MAX_DEPTH:
             raise InputError(f"the answer is nested more than {MAX_DEPTH} deep. Simplify it.")
+
+    def item(self, depth: int) -> str:
+        self.check_depth(depth)
         piece = self.pieces.pop()
         if piece == "{":
             inside = self.run(depth + 1, closed=True)
@@ -129,6 +145,12 @@ class _Latex:
             if kind == "array" and name == "begin":
                 self.argument(depth)
             return {"begin": "[", "end": "]"}[name] if kind.endswith(("matrix", "array")) else " "
+        if name in _UNSEEN:
+            self.argument(depth)
+            return " "
+        if name in ("SI", "qty", "si", "unit"):
+            number = self.argument(depth) if name in ("SI", "qty") else ""
+            return f"{number} {self.argument(depth)}"
         if _FONTS.fullmatch(name):
             return " " * (name == "text") + self.argument(depth)
         if _LAYOUT.fullmatch(name):
@@ -143,6 +165,8 @@ def without_latex(text: str) -> str:
     text = _SWALLOWED.sub(lambda found: "\\" + _ESCAPES[found[0]], text)
     if "\\\\" in text and not re.search(r"(?<!\\)\\[A-Za-z]", text):
         text = text.replace("\\\\", "\\")  # Every backslash was doubled, as for a quoted string.
+    if not re.search("matrix|array|cases", text):
+        text = _CONTINUED.sub(" ", text)
     return _Latex(text).run(0, closed=False) if re.search(r"[\\{}]", text) else text
 
 
@@ -154,4 +178,4 @@ def plain_answer(text: str) -> str:
         raise InputError("a number before a fraction can be a sum or a product. Write + or *.")
     text = _VULGAR.sub(lambda part: f"({unicodedata.normalize('NFKC', part[0])})", text)
     text = plain(unicodedata.normalize("NFKD", text)).translate(_SIGNS).replace('"', "''")
-    return " ".join(text.split())
+    return " ".join(_TIMES_TEN.sub("*", text).split()).lstrip("~ ")

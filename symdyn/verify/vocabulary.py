@@ -64,9 +64,10 @@ class Vocabulary:
         if spelling and len(spelling) in best:
             return best[len(spelling)]
         if word in ("x", "s"):
+            cure = "write * for a product" if word == "x" else "write seconds after a number alone"
             raise InputError(
                 f"'{word}' is {MEANINGS[word]}, so it cannot stay in a result. "
-                "Carry out the integral."
+                f"Carry out the integral, or {cure}."
             )
         raise InputError(
             f"the model has no name '{excerpt(word)}'. {self._nearest(spelling)}".rstrip()
@@ -77,7 +78,8 @@ class Vocabulary:
             return "It has numbers only."
         stem = spelling.rstrip("0123456789")
         alike = [name for name in self.own if spelled_out(name).rstrip("0123456789") == stem]
-        alike = alike or [name for name in self.own if spelled_out(name).startswith(spelling)]
+        longer = [name for name in self.own if spelled_out(name).startswith(spelling)]
+        alike = list(dict.fromkeys(alike + longer))
         if 0 < len(alike) <= 4:
             return f"Did you mean {' or '.join(map(repr, alike))}?"
         return suggestion(spelling, self.own)

@@ -136,6 +136,11 @@ def test_a_bad_row_spoils_only_itself_and_text_stays_text(cli, tmp_path):
     assert not any(cell.startswith(tuple("=+-@")) for row in written for cell in row)
 
 
+def test_a_t_in_a_heading_is_tonnes_for_a_mass_and_time_for_a_load(cli, tmp_path):
+    table = saved(tmp_path, "class.csv", "name,m* (t),p (t)\nAna,1,0\n")
+    assert grades(cli("check", "oscillator", table, "--json")) == {"Ana": ["correct", "correct"]}
+
+
 def test_many_files_give_one_table(cli, tmp_path):
     for name, text in {"a.toml": "m = 1000", "b.toml": "m = 9810", "c.toml": "m = ["}.items():
         saved(tmp_path, name, text)

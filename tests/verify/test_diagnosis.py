@@ -3,6 +3,7 @@
 import pytest
 
 from benchmarks.diagnosis import measured
+from symdyn import InputError
 
 BUILDING = """
 kind = "building"
@@ -20,6 +21,23 @@ masses = [200, 200, 150]
 stiffnesses = [30000, 25000, 20000]
 heights = [4, 3, 3]
 shape = [0.4, 0.75, 1]
+"""
+COLUMNS = """
+kind = "frame"
+mass = "m"
+column = [
+  { height = "h", stiffness = "EI", base = "fixed" },
+  { height = "h", stiffness = "EI", base = "pin" },
+  { height = "H", stiffness = "EI", base = "fixed" },
+]
+"""
+OVERHANG = """
+kind = "rigid"
+points = { A = 0, O = "l", B = "4*l" }
+coordinates.theta = { body = "bar", direction = "rotation" }
+body = [{ name = "bar", points = ["A", "O", "B"], mass_per_length = "m/(4*l)" }]
+support = [{ at = "O", type = "pin" }]
+spring = [{ at = "B", k = "k" }]
 """
 M, WRONG_M = (f"4/3 mbar a + {ratio} m2 + j2/(9a^2)" for ratio in ("4/9", "2/3"))
 K, NET = "9/16 k1 + k2/9", "9/16 k1 + k2/9 - 7N/(12a)"
@@ -49,6 +67,15 @@ BARS = ["body A-B", "body B-C", "body C-D"]
             ["storey 2"],
             "not-squared",
         ),
+        (OVERHANG, "m", "m (4l)^2/3", ["bar"], "inertia-point"),
+        (COLUMNS, "k", "15 EI/h^3 + 12 EI/H^2", ["column 3"], "dimension"),
+        ("rod-with-mass", "m", "mbar L + M", ["rod"], "ratio-missing"),
+        ("cantilever-cosine", "omega", "3.66 sqrt(EI/mbar)/L^2", ["axial force"], "missing"),
+        ("portal", "omega2", "48 EI g/(7 w h^3)", ["mass"], "doubled"),
+        ("yielding-pier", "omega2", "(kr/h^2 - M g/h)/(M/h)", ["deck"], "dimension"),
+        ("tower", "m", "327 kg", [], "units"),
+        ("tower", "omega", "0.144 rad/s", [], "units"),
+        ("portal", "T", "1.034 s", [], "units"),
         ("pivoted-bar", "m", "m L^2/12", ["bar"], "inertia-point"),
         ("pivoted-bar", "k", "k (L - a)^2", ["spring at A"], "wrong-end"),
         ("pivoted-bar", "p", "p0 L^2 f(t)/4", ["load from O to B"], "lumped"),
@@ -113,19 +140,90 @@ def test_two_slips_at_once_and_the_share_of_each_element(verdict):
         ("two-bars", "omega2", f"({NET} + k2/7)/({M})", ["k2"], "no classic slip"),
         ("cantilever-ritz", "k", "EI/L^3 [4 6; 6 13]", ["beam"], "entry (2, 2)"),
         ("oscillator", "omega", "3", [], "4.5 % low"),
-        (
-            "sloping-site",
-            "omega2",
-            "11.1 EI g/(w h^3)",
-            ["mass", "column 1", "column 2"],
-            "18 % low",
-        ),
+        ("sloping-site", "omega2", "11.1 EI g/(w h^3)", ["column 1", "column 2"], "18 % low"),
+        ("pipe", "omega2", "(3EI/L^3)/(37w/(23g))", ["mass at L"], "1.609 times"),
+        ("two-bars", "k", f"3 ({K})", ["k1", "k2"], "in every term"),
+        ("two-bars", "k", f"{K} - 2N/(5a)", ["preload at G"], "31 % low"),
+        ("cantilever-cosine", "m", "0.22 mbar L", ["beam"], "3 % low"),
+        ("simple-sine", "omega", "10 sqrt(EI/(mbar L^4))", ["beam"], "1.3 % high"),
+        (COLUMNS, "k", "15 EI/h^3 + 17 EI/H^3", ["column 3"], "no classic slip"),
     ],
 )
 def test_no_cause_is_claimed_where_none_fits(verdict, model, key, answer, elements, words):
     found = verdict(model, key, answer)
     assert (found.elements, found.causes) == (elements, [])
     assert words in found.hint
+
+
+@pytest.mark.parametrize(
+    ("model", "key", "answer", "hint"),
+    [
+        ("tower", "m", "0.2268 mbar L", "tank: the term is missing."),
+        ("four-stations", "k", "k1/4", "spring at D: the term is missing."),
+        ("shaft-with-disk", "m", "rhoJ L/3", "flywheel: the rotary inertia is missing."),
+        (
+            "two-bars",
+            "m",
+            f"{M} + 4/9 m2 + j2/(9a^2)",
+            "block: the term is doubled, as if counted twice.",
+        ),
+        ("tower", "m", "17 kN", "beam or tank: wrong dimension: kN is a force, but m* is a mass."),
+    ],
+)
+def test_one_plain_cause_is_told_alone(verdict, model, key, answer, hint):
+    assert verdict(model, key, answer).hint == hint
+
+
+def test_several_slips_in_a_frequency(verdict):
+    found = verdict("two-bars", "omega", f"sqrt(({NET})/({WRONG_M}))/(2 pi)")
+    assert (found.elements, found.causes) == (["block"], ["hertz", "not-squared"])
+    found = verdict("two-bars", "omega2", f"(3/4 k1 + 4/9 k2 - 7N/(12a))/({WRONG_M})")
+    assert found.elements == ["block", "k1", "k2"]
+
+
+def test_the_root_of_a_negative_number_is_wrong(verdict):
+    found = verdict("rod-with-mass", "T", "2 pi/sqrt(-EA/L/(mbar L/3 + M))")
+    assert (found.verdict, found.elements, found.causes) == ("wrong", ["rod"], ["sign"])
+    for key, answer in (("omega", "(-4)^0.5"), ("m", "M + sqrt(-M)"), ("eom", "sqrt(-M) Z'' = 0")):
+        assert "not real" in verdict("rod-with-mass", key, answer).hint
+
+
+def test_answers_in_two_coordinates(verdicts):
+    found = verdicts("simple-parabola", m="8/15 mbar L", k="4 EI/L^3")["m"]
+    assert (found.verdict, found.causes) == ("wrong", ["coordinate"])
+    assert "unlike your k*" in found.hint
+
+
+def test_a_spent_budget_ends_the_search_for_one_person_only(verdicts, monkeypatch):
+    def spent(*_):
+        calls.append(1)
+        raise InputError("too involved")
+
+    calls = []
+    with monkeypatch.context() as patch:
+        patch.setattr("symdyn.verify.faults.bounded", spent)
+        found = verdicts("two-bars", m=WRONG_M, k="k1")
+    assert (len(calls), found["m"].verdict, found["k"].verdict) == (1, "wrong", "wrong")
+    assert verdicts("two-bars", m=WRONG_M)["m"].causes == ["not-squared"]
+
+
+def test_an_answer_beyond_any_slip_is_not_searched(verdict):
+    found = verdict("two-bars", "k", "k1/(1.1+" * 8 + "a" + ")" * 8)
+    assert (found.verdict, found.hint) == ("wrong", "Yours differs from the derived result.")
+
+
+@pytest.mark.parametrize(
+    ("model", "answers", "causes"),
+    [
+        ("two-bars", {"m": WRONG_M, "f": f"sqrt(({NET})/({WRONG_M}))"}, ["carried", "hertz"]),
+        ("two-bars", {"m": WRONG_M, "omega2": f"({K})/({WRONG_M})"}, ["carried", "missing"]),
+        ("two-bars", {"k": f"{K} - N/(4a)", "N_cr": f"4a ({K})"}, ["carried"]),
+        ("tower", {"omega": "4.5", "T": "1.40 s"}, ["carried"]),
+    ],
+)
+def test_an_error_carried_with_a_slip_or_from_a_rounding(verdicts, model, answers, causes):
+    *_, last = verdicts(model, **answers).values()
+    assert (last.verdict, last.causes) == ("wrong", causes)
 
 
 def test_elements_that_the_answer_cannot_tell_apart_are_all_named(verdict):

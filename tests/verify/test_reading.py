@@ -65,6 +65,29 @@ def test_a_right_answer_is_correct_however_it_is_written(verdict, model, key, an
     assert verdict(model, key, answer).verdict == "correct"
 
 
+@pytest.mark.parametrize(
+    ("model", "key", "answer"),
+    [
+        ("rod-with-mass", "m", r"{\bar m L \over 3} + M \tag{4} \nonumber"),
+        ("rod-with-mass", "m", r"m^* &= \frac13 \bar m L \\ &\quad + M"),
+        ("rod-with-mass", "eom", "[(mbar L/3 + M) Z'' + EA/L Z] δZ = 0"),
+        (
+            "three-bars",
+            "eom",
+            "mbar L/6 [4 1; 1 4] [y1''; y2''] + k [y1; y2] = N/L [2 -1; -1 2] [y1; y2]",
+        ),
+        ("oscillator", "T", "~2 [s]"),
+        ("oscillator", "T", r"\SI{2}{s}"),
+        ("oscillator", "omega", r"\pi\,\frac{\text{rad}}{\text{s}}"),
+        ("oscillator", "m", "1 x 10^3 (kg)"),
+        ("oscillator", "m", "1 000 kg"),
+        ("oscillator", "m", "0.25 t + 0.75 t"),
+    ],
+)
+def test_the_trimmings_of_a_homework_line(verdict, model, key, answer):
+    assert verdict(model, key, answer).verdict == "correct"
+
+
 def test_the_reading_is_shown_and_ambiguity_is_told(verdict):
     found = verdict("two-bars", "kG", "7N/12a")
     assert (found.verdict, found.read_as) == ("correct", "7·N/(12·a)")
@@ -80,6 +103,8 @@ def test_the_reading_is_shown_and_ambiguity_is_told(verdict):
         ("two-bars", "k", "k3/9", "'k1' or 'k2'"),
         ("two-bars", "k", "m = k1", "Put it under the key m"),
         ("two-bars", "k", "(k1 + k2", "close every bracket"),
+        ("two-bars", "omega", "sqrt(k*/m*)", "cannot refer to another"),
+        ("two-bars", "m", "4/3 m a", "'m2' or 'mbar'"),
         ("two-bars", "k", "", "empty"),
         ("two-bars", "k", True, "not a formula"),
         ("two-bars", "k", "k1/0", "divides by zero"),
