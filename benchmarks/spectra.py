@@ -38,7 +38,7 @@ from symdyn.core.elastic_step import LEAP
 BRUTE_FORCE = runpy.run_path(str(Path(__file__).parents[1] / "tests/core/brute_force.py"))
 PERIODS, DAMPING = np.geomspace(0.02, 10, 200), 0.05
 OMEGA = 2 * np.pi / PERIODS
-# Multiplications of a step: eight for the state and two for the total acceleration.
+# Multiplications of a step: eight for the state and two for the accelerations.
 A_STEP, A_LEAP = 10, 4 + 2 * (LEAP + 1) + 2
 pyrotd.processes = 1
 
