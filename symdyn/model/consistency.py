@@ -6,11 +6,17 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symdyn.errors import InputError, excerpt, located
-from symdyn.model.dimensions import DimensionSolver, MismatchError
+from symdyn.model.dimensions import (
+    DimensionSolver,
+    MismatchError,
+    customary,
+    has_measured_factor,
+    is_bare_weight,
+)
 from symdyn.model.evaluation import number
 from symdyn.model.parameters import Parameters
 from symdyn.model.slots import POSITIVE, Slot
-from symdyn.model.symbols import MEANINGS, VARIABLES
+from symdyn.model.symbols import MEANINGS, VARIABLES, user_symbols
 from symdyn.units import ACCELERATION, DIMENSION_NAMES, SI, Dimension, UnitSystem
 
 LARGEST_DAMPING_RATIO = 2
@@ -37,7 +43,10 @@ def check_variables(slots: Sequence[Slot]) -> None:
 
 def _may_hide_units(expression: sp.Expr) -> bool:
     sums_with_numbers = any(term.is_number for add in expression.atoms(sp.Add) for term in add.args)
-    return sums_with_numbers or expression.has(*VARIABLES.values())
+    sized = any(
+        is_bare_weight(one) or has_measured_factor(one) for one in sp.Add.make_args(expression)
+    )
+    return sums_with_numbers or sized or expression.has(*VARIABLES.values())
 
 
 def infer_dimensions(
@@ -56,6 +65,8 @@ def infer_dimensions(
         ((slot.key, slot.value, groups.get(str(slot.dimension), slot.dimension)) for slot in slots),
         key=lambda need: len(need[1].free_symbols),
     )
+    # A plain number in a direction or a shape has whatever dimension its neighbours have.
+    needs.sort(key=lambda need: need[1].is_number and need[2] in groups.values())
     needs += [("assume", fact, sp.Dummy()) for fact in assumptions]
     warnings = []
     for key, value, needed in sorted(needs, key=lambda need: _may_hide_units(need[1])):
@@ -71,6 +82,12 @@ def infer_dimensions(
                 raise InputError(f"{problem} ({excerpt(written, 150)}). {cure}") from None
             warnings.append(f"{problem}, going by how the model uses these names elsewhere.")
             solver.numbers_carry_units = True
+        while solver.factors_with_units:
+            term = solver.factors_with_units.pop()
+            warnings.append(
+                f"{key}: {excerpt(term)} has the right dimension only if its number has a unit, "
+                f"and that is taken to be in {units.name}. Give the number a name to be sure."
+            )
 
     names = list(parameters.symbols.values())
     uncertain = solver.undetermined(names)
@@ -83,6 +100,8 @@ def infer_dimensions(
             if name in parameters.roots(slot.value for slot in slots)
         ]
     dimensions = solver.settle([*groups.values(), *names])
+    if units is not SI:
+        warnings += _absorbed_units(needs, dimensions, declared)
     if declared:
         warnings += [
             f"parameters.{name}: the units of the other names make this {dimensions[name]}, "
@@ -97,6 +116,22 @@ def infer_dimensions(
         numbers_carry_units=solver.numbers_carry_units,
         warnings=warnings,
     )
+
+
+def _absorbed_units(
+    needs: Sequence[tuple[str, sp.Expr, object]],
+    dimensions: Mapping[sp.Symbol, Dimension],
+    declared: Mapping[sp.Symbol, Dimension],
+) -> Iterator[str]:
+    """In `29000*I` a bare I takes on the unit of the number, which would spoil its value in SI."""
+    terms = (term for _, value, _ in needs for term in sp.Add.make_args(value))
+    scaled = {name for term in terms if has_measured_factor(term) for name in user_symbols(term)}
+    for name in sorted(scaled - declared.keys(), key=str):
+        if name.name[0] in "EIA" and customary(name) not in (None, dimensions[name]):
+            yield (
+                f"parameters.{name}: its use makes it {dimensions[name]}. If the number before it "
+                f"has a unit, write the unit of {name} before passing it in SI to a solver."
+            )
 
 
 def _misfit(value: sp.Expr, mismatch: MismatchError) -> str:

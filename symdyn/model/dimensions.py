@@ -11,7 +11,7 @@ from fractions import Fraction
 import sympy as sp
 
 from symdyn.model.bounds import MAX_POWER, too_large
-from symdyn.model.symbols import s, t, user_symbols, x
+from symdyn.model.symbols import g, s, t, user_symbols, x
 from symdyn.units import ACCELERATION, LENGTH, MASS, NONE, STRESS, TIME, Dimension
 
 _VARIABLES = {x: LENGTH, s: LENGTH, t: TIME}
@@ -55,6 +55,25 @@ def _is_bare_taper(node: sp.Expr) -> bool:
     return bool(is_bare_sum and node.as_coeff_Add()[0] not in (0, 1))
 
 
+def _is_spelled(symbol: sp.Symbol, pattern: str) -> bool:
+    return bool(re.fullmatch(rf"(?:{pattern})(?:\d+|_\w+)?", symbol.name))
+
+
+def customary(symbol: sp.Symbol) -> Dimension | None:
+    return next((one for pattern, one in _CUSTOMARY if _is_spelled(symbol, pattern)), None)
+
+
+def is_bare_weight(term: sp.Expr) -> bool:
+    """A number turned by g from a weight to a mass or back, as `100/g`."""
+    return user_symbols(term) == {g} and term != g
+
+
+def has_measured_factor(term: sp.Expr) -> bool:
+    """Whether the number in front looks like a measurement, unlike the 1/12 of `b*h^3/12`."""
+    factor = term.as_coeff_Mul()[0]
+    return bool(factor.is_Rational and max(abs(factor.p), factor.q) > 12)
+
+
 class MismatchError(Exception):
     """Two dimensions that should be equal; `inner` if they meet inside the expression."""
 
@@ -71,12 +90,14 @@ class DimensionSolver:
         self._replaced: dict[sp.Symbol, _Form] = {}  # To undo a failed attempt.
         self.numbers_carry_units = False
         self._sums_are_lengths = False
+        self.factors_with_units: list[sp.Expr] = []  # Terms in which that is only a guess.
 
     def require(self, expression: sp.Expr, needed: Dimension | sp.Symbol) -> None:
         """Make `expression` have a dimension, or that of a symbol.
 
         Numbers are pure if they can be. Failing that they may carry the model's units, as the
-        20 of `1 - x/20` does; but a plain factor never does, so `2*w` cannot pass for a mass.
+        20 of `1 - x/20` and the 10 of `10*sin(W*t)` do; but a factor on a force or a mass never
+        does, so `0.102*w` cannot pass for a mass.
         """
         if expression == 0:
             return
@@ -100,7 +121,30 @@ class DimensionSolver:
             self._sums_are_lengths = as_lengths
             if self._attempt(expression, wanted, lenient=True) is None:
                 return True
-        return False
+        self._sums_are_lengths = False
+        return self._fits_by_its_factors(expression, wanted)
+
+    def _fits_by_its_factors(self, expression: sp.Expr, wanted: _Form) -> bool:
+        """Whether each term fits, or has a number for its size: `10*x/L`, `100/g`, `29000*I`."""
+        self._replaced, guesses = {}, []
+        only_names = all(
+            f.as_base_exp()[0] in user_symbols(f) for f in sp.Mul.make_args(expression)
+        )
+        try:
+            for term in sp.Add.make_args(expression):
+                form, needed = self._reduced(self._form(term, True)), self._reduced(wanted)
+                if (form == _Form() and not only_names) or is_bare_weight(term):
+                    continue
+                lacks_force = not (form.unknown or form.known.force) and needed.known.force
+                if lacks_force and has_measured_factor(term):
+                    guesses.append(term)
+                else:
+                    self._equate(form, wanted, inner=False)
+        except MismatchError:
+            self._solved |= self._replaced
+            return False
+        self.factors_with_units += guesses
+        return True
 
     def _attempt(self, expression: sp.Expr, wanted: _Form, lenient: bool) -> MismatchError | None:
         self._replaced = {}
@@ -175,7 +219,7 @@ class DimensionSolver:
         open_symbols = self.undetermined(symbols)
         for pattern, dimension in _CUSTOMARY:
             for symbol in open_symbols:
-                if re.fullmatch(rf"(?:{pattern})(?:\d+|_\w+)?", symbol.name):
+                if _is_spelled(symbol, pattern):
                     self._attempt(symbol, _Form(dimension), lenient=False)
 
     def settle(self, symbols: Iterable[sp.Symbol]) -> dict[sp.Symbol, Dimension]:

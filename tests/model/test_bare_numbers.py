@@ -1,0 +1,73 @@
+"""Numbers inside a formula that stand for quantities in the model's units."""
+
+import pytest
+
+import symdyn
+from tests.models import G, assert_same, beam, from_toml
+
+KIP, INCH = 4448.2216152605, 0.0254
+
+
+def oscillator(parameters=None, **keys):
+    keys = {"mass": 2, "stiffness": 200} | keys
+    return symdyn.derive(symdyn.Oscillator(units="kip-in", parameters=parameters or {}, **keys))
+
+
+@pytest.mark.parametrize("frequency", ["5 rad/s", 5])
+def test_the_amplitude_of_a_load(frequency):
+    system = oscillator({"W": frequency}, load="10*sin(W*t)")
+    # From rest at half the natural frequency, the peak is √3 times the static deflection.
+    peak = system.respond(duration=3).peak["displacement"]
+    assert peak == pytest.approx(3**0.5 * 10 / 200 * INCH, rel=1e-3)
+    assert not system.warnings
+
+
+@pytest.mark.parametrize("length", ["10 ft", 120])
+def test_the_size_of_a_taper(length):
+    keys = {"units": "kip-in", "stiffness": 1e6, "shape": "(x/L)^2", "parameters": {"L": length}}
+    system = beam(mass_per_length="0.2*(1 - x/L)", **keys)
+    assert system.numeric.m == pytest.approx(0.2 * 120 / 30 * KIP / INCH)
+    assert not system.warnings
+
+
+@pytest.mark.parametrize(
+    ("mass", "parameters"),
+    [
+        ("100/g", {}),
+        ("100/g", {"g": "1 g"}),
+        ("m", {"m": "100/g"}),
+        ("w/g + 60/g", {"w": "40 kip"}),
+    ],
+)
+def test_a_weight_over_g(mass, parameters):
+    system = oscillator(parameters, mass=mass)
+    assert system.numeric.m == pytest.approx(100 * KIP / G)
+    assert not system.warnings
+
+
+def test_a_modulus_in_front_of_a_section_is_a_guess():
+    system = oscillator({"I": "2 in^4", "h": "10 in"}, stiffness="29000*I/h^3")
+    assert system.compile().properties(I=4 * INCH**4).k == pytest.approx(116 * KIP / INCH)
+    assert "only if its number has a unit" in system.warnings[0]
+    assert "write the unit of I" in oscillator({"I": 2}, stiffness="29*I").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("stiffness", "parameters"),
+    [("3*I/h^3", {"I": "2 in^4", "h": "1 in"}), ("r", {"r": "3 %"}), ("0.102*w", {"w": "1 kip"})],
+)
+def test_a_missing_factor_is_still_refused(stiffness, parameters):
+    with pytest.raises(symdyn.InputError, match="stiffness: wrong dimension"):
+        oscillator(parameters, stiffness=stiffness)
+
+
+def test_a_number_in_a_direction_goes_with_its_neighbour():
+    system = from_toml("""
+        kind = "rigid"
+        points = { O = 0, A = "a" }
+        body = [{ points = ["O", "A"], mass_per_length = 3 }]
+        support = [{ at = "O", type = "pin" }]
+        spring = [{ at = "A", k = "k", direction = ["a", 2] }]
+        parameters = { a = "2 m" }
+    """)
+    assert_same(system.k, "4*k/(a**2 + 4)")
