@@ -20,7 +20,7 @@ from symdyn.model.reading import model_from_tables
 from symdyn.report.tables import text_table
 from symdyn.verify.checking import check
 
-TRIALS, SEED = 1000, 5
+TRIALS, SEED = 1000, 2026
 G = sp.Symbol("g", positive=True)
 SQUARED = ("m", "c", "k", "kG")
 UNITS = [("omega", "rad/s", 1), ("period", "s", 1), ("period", "ms", 1e-3), ("m", "kg", 1)]

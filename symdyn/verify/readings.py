@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -17,7 +18,7 @@ from symdyn.errors import InputError, excerpt
 from symdyn.model.expressions import expression_from
 from symdyn.model.notation import sympy_syntax
 from symdyn.model.schema import is_quantity
-from symdyn.model.symbols import t
+from symdyn.model.symbols import g, t
 from symdyn.units import SI, Dimension, Quantity, from_pint, parse_unit
 from symdyn.verify.comparison import Comparer
 from symdyn.verify.expected import Expected
@@ -35,6 +36,7 @@ _EQUALS = re.compile(r"[=≈≅≃＝]|(?:\\+a|\a)pprox|\\+simeq")
 _BEFORE_A_UNIT = re.compile(r"(?<=[0-9.)π])\s*(?=[^\W\d]|[°]|1?/\s*s)|(?<=\w)\s+(?=rad/s|Hz)")
 _UNIT_AS_FRACTION = re.compile(r"\s*\(\(([^()]+)\)/\(([^()]+)\)\)$")
 _UNIT_IN_BRACKETS = re.compile(r"(?<=[0-9])\s*[(\[]\s*([^\W\d][^()\[\]]*)[)\]]$")
+_LABEL = re.compile(r"(?<=[\w)]) \[([^\[\]]{2,30})\]$")
 _SUM_WITH_UNITS = re.compile(r"[0-9] ?([^\W\d][^-+]*?) ?[-+].*[0-9] ?\1$")
 _OTHER_ANSWER = re.compile(r"(?<!\w)(?:m|c|k|k_?G|p|L)\^?\(?\*\)? ?(?:[-+/)]|$)")
 
@@ -169,6 +171,15 @@ def _cells(value: Any, expected: Expected) -> list[str]:
     return cells
 
 
+def _without_label(text: str, needed: Dimension) -> str:
+    """After a formula whose names have no values, [kg] is a label and not k times g."""
+    if (label := _LABEL.search(text)) and re.search(r"[^\W\deE]", text[: label.start()]):
+        with suppress(InputError):
+            if parse_unit(label[1]).dimension == needed:
+                return text[: label.start()]
+    return text
+
+
 class Reader:
     def __init__(self, comparer: Comparer) -> None:
         self.comparer, self.units = comparer, comparer.derivation.description.units
@@ -257,6 +268,8 @@ class Reader:
 
         entries: list[Entry] = []
         failure = None
+        if self.comparer.parameters.given.keys() <= {g}:
+            text = _without_label(text, needed)
         try:
             entries = self._formulas(text)
         except InputError as error:

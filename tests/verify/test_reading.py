@@ -76,6 +76,7 @@ def test_a_right_answer_is_correct_however_it_is_written(verdict, model, key, an
             "eom",
             "mbar L/6 [4 1; 1 4] [y1''; y2''] + k [y1; y2] = N/L [2 -1; -1 2] [y1; y2]",
         ),
+        ("four-stations", "m", "mbar L/3 + 9/16 m1 [kg]"),
         ("oscillator", "T", "~2 [s]"),
         ("oscillator", "T", r"\SI{2}{s}"),
         ("oscillator", "omega", r"\pi\,\frac{\text{rad}}{\text{s}}"),
