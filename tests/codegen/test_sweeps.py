@@ -16,6 +16,7 @@ from symdyn.analysis import sweep_plan
 from symdyn.analysis.sweep_reading import parse_grid, read_designs
 from symdyn.analysis.sweep_work import SweepWork
 from symdyn.analysis.sweeps import sweep
+from tests.clusters import local_cluster
 from tests.codegen.regenerate import example
 from tests.records import writers
 
@@ -294,21 +295,9 @@ def test_an_executor_gives_the_serial_result(suite, small_tasks):
 def test_a_cluster_that_loses_a_worker_gives_the_serial_result(
     cli, suite, small_tasks, monkeypatch
 ):
-    distributed = pytest.importorskip("distributed")
     command = ["sweep", "tower", "--record", suite(6), *HEIGHTS, "--json"]
     serial = cli(*command, "--jobs", 1).json
-    with (
-        distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            scheduler_port=0,
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            silence_logs=60,
-        ) as cluster,
-        distributed.Client(cluster, set_as_default=False) as client,
-    ):
+    with local_cluster() as (cluster, client):
         doomed, add = [min(client.run(os.getpid).values())], sweep_plan._Spool.add
 
         def kill_midway(spool, block):

@@ -9,26 +9,16 @@ import pytest
 from symdyn.analysis import executors
 from symdyn.analysis.spectrum_suites import suite_spectra
 from symdyn.records import files
+from tests.clusters import local_cluster
 
-distributed = pytest.importorskip("distributed")
+pytest.importorskip("distributed")
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_serial_result(cli, suite, monkeypatch):
     folder = suite(40)
     serial = suite_spectra(folder)
     serial_json = cli("spectrum", folder, "--json", "--jobs", "1").json
-    with (
-        distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            scheduler_port=0,
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            silence_logs=60,
-        ) as cluster,
-        distributed.Client(cluster, set_as_default=False) as client,
-    ):
+    with local_cluster() as (cluster, client):
         workers = client.run(os.getpid)
         read, killed = files.read_bytes, []
 
