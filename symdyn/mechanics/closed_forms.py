@@ -152,13 +152,10 @@ class ClosedForms:
             if expression.has(t) and not in_time:
                 raise InputError("t is time, and this value is a constant. Choose another name.")
             symbols = self._si.parameters.symbols
-            new = (
-                (lambda n: sp.Symbol(n, positive=True))
-                if positive
-                else (lambda n: sp.Symbol(n, real=True))
-            )
+            kind = {"positive": True} if positive else {"real": True}
             named = {
-                one: symbols.get(one.name) or new(one.name) for one in user_symbols(expression)
+                one: symbols.get(one.name) or sp.Symbol(one.name, **kind)
+                for one in user_symbols(expression)
             }
             expression = expression.xreplace(named)
             if positive and not in_time and expression.is_nonpositive:

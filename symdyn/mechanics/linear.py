@@ -92,6 +92,13 @@ def _size(entry: Any) -> int:
 class TooLargeError(InputError):
     """A symbolic solution with more terms than were allowed."""
 
+    @classmethod
+    def past(cls, limit: str) -> "TooLargeError":
+        return cls(
+            f"the symbolic solution passes the limit of {limit}. "
+            "Use fewer distinct names: write numbers, or multiples of one name."
+        )
+
 
 def solve(
     matrix: sp.MatrixBase, right: sp.MatrixBase, most_terms: int = MAX_SOLUTION_TERMS
@@ -132,10 +139,7 @@ def solve(
             if column in other:
                 _subtract(other, other[column], pivot, 0)
                 if max(map(_size, other.values()), default=0) > most_terms:
-                    raise TooLargeError(
-                        f"the symbolic solution passes the limit of {most_terms} terms. "
-                        "Use fewer distinct names: write numbers, or multiples of one name."
-                    )
+                    raise TooLargeError.past(f"{most_terms} terms")
         done[column] = pivot
     back = (*generators, sp.S.One)
     return sparse(
@@ -170,8 +174,5 @@ def solve_stiffness(matrix: sp.MatrixBase, right: sp.MatrixBase) -> sp.Immutable
         known = sp.Add(*(row[c] * solution[c, case] for c in row if index < c < size))
         solution[index, case] = (row.get(size + case, 0) - known) / row[index]
     if sum(map(node_count, solution.values())) > MAX_SOLUTION_NODES:
-        raise TooLargeError(
-            f"the symbolic solution passes the limit of {MAX_SOLUTION_NODES:,} symbols. "
-            "Use fewer distinct names: write numbers, or multiples of one name."
-        )
+        raise TooLargeError.past(f"{MAX_SOLUTION_NODES:,} symbols")
     return sparse(size, right.cols, solution)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import TypeVar
@@ -78,6 +78,21 @@ def term_bound(expression: sp.Expr) -> int:
     if base.is_Add and power.is_Integer and power > 0:
         return math.comb(term_bound(base) + int(power) - 1, int(power))
     return 1
+
+
+def like_terms(
+    expression: sp.Expr, constants: Collection[sp.Symbol] = ()
+) -> dict[sp.Expr, sp.Expr]:
+    """The coefficient of each product of names, after multiplying out."""
+
+    def is_constant(factor: sp.Expr) -> bool:
+        return factor.is_number or (bool(constants) and factor.free_symbols.issubset(constants))
+
+    groups = defaultdict(list)
+    for monomial, coefficient in monomials(expression).items():
+        fixed, names = sp.sift(sp.Mul.make_args(monomial), is_constant, binary=True)
+        groups[sp.Mul(*names)].append(sp.Mul(sp.Rational(coefficient), *fixed))
+    return {names: sp.Add(*parts) for names, parts in groups.items()}
 
 
 def by_varying_part(expression: sp.Expr, variable: sp.Symbol) -> dict[sp.Expr, sp.Expr]:

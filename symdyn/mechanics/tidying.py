@@ -1,11 +1,10 @@
 """Short, textbook forms of an expression, at a cost that stays bounded."""
 
-from collections import defaultdict
 from functools import lru_cache
 
 import sympy as sp
 
-from symdyn.mechanics.monomials import monomials, term_bound
+from symdyn.mechanics.monomials import like_terms, term_bound
 from symdyn.model.evaluation import node_count
 
 # Factoring is exponential at worst, so it is tried on small expressions only.
@@ -29,16 +28,6 @@ def _better_left_nested(total: sp.Expr) -> bool:
     return node_count(total) > 200 and _fraction_depth(total) > 1
 
 
-def _by_symbolic_part(expression: sp.Expr) -> dict[sp.Expr, sp.Expr]:
-    groups = defaultdict(list)
-    for monomial, coefficient in monomials(expression).items():
-        factors = sp.Mul.make_args(monomial)
-        symbolic = sp.Mul(*(factor for factor in factors if not factor.is_number))
-        constants = (factor for factor in factors if factor.is_number)
-        groups[symbolic].append(sp.Mul(sp.Rational(coefficient), *constants))
-    return {symbolic: sp.Add(*constants) for symbolic, constants in groups.items()}
-
-
 def _without_squared_sines(expression: sp.Expr) -> sp.Expr:
     squares = {
         power: (1 - sp.cos(power.base.args[0]) ** 2) ** (power.exp // 2)
@@ -50,7 +39,7 @@ def _without_squared_sines(expression: sp.Expr) -> sp.Expr:
 
 
 def _gathered(expression: sp.Expr) -> tuple[sp.Expr, bool]:
-    groups = _by_symbolic_part(expression)
+    groups = like_terms(expression)
     rational = all(len(sp.Add.make_args(constant)) == 1 for constant in groups.values())
     return sp.Add(*(constant * symbolic for symbolic, constant in groups.items())), rational
 

@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 
 from symdyn.mechanics.ledger import Term
-from symdyn.mechanics.monomials import monomials
+from symdyn.mechanics.monomials import like_terms, monomials
 from symdyn.model.symbols import g
 from symdyn.units import LENGTH, NONE
 from symdyn.verify.causes import Slip
@@ -19,7 +19,7 @@ from symdyn.verify.comparison import Comparer
 from symdyn.verify.expected import Expected
 from symdyn.verify.formulas import Formula
 from symdyn.verify.points import Points
-from symdyn.verify.rounding import WITHIN, like_terms
+from symdyn.verify.rounding import WITHIN
 
 Names = frozenset[sp.Symbol]
 

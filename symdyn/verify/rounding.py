@@ -7,7 +7,6 @@ judged by itself however small it is, and in any algebraic form.
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,7 +16,7 @@ import numpy as np
 import sympy as sp
 
 from symdyn.errors import InputError
-from symdyn.mechanics.monomials import monomials
+from symdyn.mechanics.monomials import like_terms
 from symdyn.model.evaluation import UndefinedError, node_count, precise
 from symdyn.verify.formulas import Formula
 from symdyn.verify.points import KINKS, Points, value_or_none
@@ -40,17 +39,6 @@ class Effort:
         self.left -= operations
         if self.left < 0:
             raise InputError("the answer has too many rounded numbers to compare. Simplify it.")
-
-
-def like_terms(expression: sp.Expr, constants: Collection[sp.Symbol] = ()) -> dict[Any, sp.Expr]:
-    """The coefficient of each product of names, after multiplying out."""
-    groups = defaultdict(list)
-    for monomial, number in monomials(expression).items():
-        factors = sp.Mul.make_args(monomial)
-        names = [one for one in factors if not all(s in constants for s in one.free_symbols)]
-        rest = (one for one in factors if one not in names)
-        groups[sp.Mul(*names)].append(sp.Mul(sp.Rational(number), *rest))
-    return {names: sp.Add(*parts) for names, parts in groups.items()}
 
 
 @dataclass(frozen=True)
